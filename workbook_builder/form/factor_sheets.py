@@ -7,7 +7,7 @@ from factors.table import Table
 from workbook_builder import factor_layout
 from workbook_builder.canvas import SCREEN, Canvas, Worksheet, fit_row, link, text_height
 
-_LOCKED = "The workbook calculates with these locked factors. To change one, use Overrides. A blank is not published, not zero."
+_LOCKED = "The workbook calculates with these locked factors. To change one, use Overrides. A blank means not published, not zero."
 _INDEX_WIDTHS = (48, 24, 40, 52)
 
 
@@ -29,7 +29,7 @@ def write(canvas: Canvas, template: Template) -> None:
         )
         for t in listed
     ]
-    row = _block(canvas, index, 3, ("Table", "Sheet", "Its factors' ids begin", "Source"), rows)
+    row = _block(canvas, index, 3, ("Table", "Sheet", "Factor IDs begin with", "Source"), rows)
     sources = dict.fromkeys(table.source for table in listed)
     rows = []
     for s in sources:

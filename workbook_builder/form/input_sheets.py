@@ -13,10 +13,14 @@ from workbook_builder.form import lists, rules
 
 HEADER = 3  # counting from 0
 _HINT = 32  # characters of a default that fit above a header
+_FILTER = 4  # characters that the filter's arrow and the indent take from a header
+_HEADER_HEIGHT = text_height("two\nlines", SCREEN)
 
 
 def _width(sheet: Sheet, column: Field[Any], rows: Sequence[Mapping[str, Any]]) -> float:
-    header = max(max(map(len, column.header.split())) + 5, len(column.header) / 2 + 5)
+    header = max(map(len, column.header.split())) + 5
+    while text_height(column.header, header - _FILTER) > _HEADER_HEIGHT:
+        header += 1
     texts = [row[column.key] for row in rows[:500] if isinstance(row.get(column.key), str)]
     content = max(map(len, [*texts, *lists.shown_options(sheet, column)]), default=0) + 3
     if isinstance(column, Text):
@@ -33,13 +37,13 @@ def _width(sheet: Sheet, column: Field[Any], rows: Sequence[Mapping[str, Any]]) 
 
 def _hint(column: Field[Any]) -> str:
     if column.expected:
-        return "Required unless grey" if column.when else "Required"
+        return "Required unless gray" if column.when else "Required"
     if column.key == "alternative":
         return "Blank: all"
     if isinstance(column, Unit) and not column.default:
-        return "With the number"
+        return "Required with a number"
     if len(column.default_text) > _HINT:
-        return "Blank: worked out (see help)"
+        return "Blank: see help"
     return f"Blank: {column.default_text}" if column.default_text else "Optional"
 
 
@@ -56,7 +60,7 @@ def write(canvas: Canvas, sheet: Sheet, rows: Sequence[Mapping[str, Any]]) -> No
         27,
         text_height(sheet.help, sum(widths[:span])) + 4,
         max(text_height(hint, width * 1.15 - 2, 12) for hint, width in zip(hints, widths, strict=True)),
-        max(text_height(column.header, width - 4) for column, width in zip(columns, widths, strict=True)) + 2,
+        _HEADER_HEIGHT + 2,
     ]
     for row, height in enumerate(heights):
         tab.set_row(row, height, canvas.format(""))  # a format keeps the columns' fill out of the heading

@@ -14,9 +14,7 @@ from workbook_builder.reading.project import DEFAULT, HEADERS, HELP, lines
 
 _WIDTHS = (29, 31, 10, 24, 46, 24)
 _HEADER = 2
-_INTRO = (
-    "Fill in the yellow cells that apply. Where you depart from what a blank would mean, say why in Notes."
-)
+_INTRO = "Fill in the yellow cells that apply. Where you change a default, say why in Notes."
 
 
 def write(canvas: Canvas, template: Template, plain: Mapping[str, Any]) -> None:
@@ -57,7 +55,7 @@ def _line(
     plain: Mapping[str, Any],
 ) -> None:
     values, note = plain.get("project", {}), plain.get("project_notes", {}).get(column.key, "")
-    blank = column.default_text or ("Optional" if column.optional else "Needed if you use this part")
+    blank = column.default_text or ("Optional" if column.optional else "Required where it applies")
     blank = f"Fixed: {blank}" if column.fixed else blank[:1].upper() + blank[1:] if column.derive else blank
     value = rules.cell_value(column, values.get(column.key))
     canvas.put(tab, row, 0, column.label, "text row")

@@ -13,21 +13,25 @@ from engine.agency.blank import logo
 from engine.template import FORMAT, PROJECT, Template, TemplateError
 from workbook_builder import factor_layout, manifest
 from workbook_builder.canvas import Canvas, Worksheet, link, text_height
+from workbook_builder.pages import summary
 from workbook_builder.pages.model import Page
 
 SHEET = "Start"
 WIDTHS = (24, 104)
-COMMAND = "Save and close the file, then run:  carbonbook calc FILE  (FILE is its name). Or return it to whoever asked for it."
+COMMAND = (
+    "Save and close the file. Run  carbonbook calc FILE  with its name, or return it to whoever asked for it."
+)
+_SUMMARY = "The net total, with charts by source, phase and year."  # its own introduction lists settings
 _LOGO_WIDTH, _LOGO_HEIGHT = 420, 64  # pixels, at most
 _LEGEND = (
-    ("input", "Yellow cell", "Type here. Select a cell to see its help; most have a dropdown."),
+    ("input", "Yellow cell", "Type or paste here. Select a cell to see its help; most have a dropdown."),
     (
         "header",
         "Dark header",
-        "A required column. Light headers are optional, and the line above says what a blank means.",
+        "A required column. Light headers are optional, and the note above each says what a blank means.",
     ),
     ("missing", "Red cell", "A row that you have started still needs this."),
-    ("unused", "Grey cell", "It does not apply to what you picked in that row."),
+    ("unused", "Gray cell", "It does not apply to what you picked in that row."),
 )
 
 
@@ -73,7 +77,7 @@ def write(canvas: Canvas, template: Template, pages: Sequence[Page], calculate: 
     if picture := logo(template):
         page.logo(picture)
     page.across(f"Carbonbook: {template.title}", "title", 30)
-    page.across(f"{template.plain['use_for']}. {template.plain['method']}", "note")
+    page.across("\n".join((f"{template.plain['use_for']}.", template.plain["method"])), "note")
     page.pair("Template", template.name + f", built on {template.base}" * bool(template.agency), "muted")
     page.pair(manifest.VERSION, FORMAT, "muted")
     if contact := template.agency.get("contact"):
@@ -85,14 +89,14 @@ def write(canvas: Canvas, template: Template, pages: Sequence[Page], calculate: 
     page.heading("Three steps")
     page.pair(
         "1. Fill in",
-        "Begin with Project, then use the orange sheets that apply and leave the rest empty. Paste and sort as you like.",
+        "Begin with Project, then the other sheets with orange tabs. Leave empty any that do not apply.",
     )
     page.pair("2. Calculate", calculate)
     page.pair(
         "3. Read the results",
-        "They appear on the green sheets, beginning with Summary. If anything needs mending, Checks lists it cell by cell.",
+        "They are on the sheets with green tabs, Summary first. Checks lists anything to fix, cell by cell.",
     )
-    page.heading("Colours")
+    page.heading("Colors")
     for style, name, meaning in _LEGEND:
         page.pair(name, meaning, style)
     if limits := template.plain.get("limits"):
@@ -105,7 +109,8 @@ def write(canvas: Canvas, template: Template, pages: Sequence[Page], calculate: 
         page.pair(link(sheet.name, "A1", sheet.name), _first_sentence(sheet.help), "link")
     page.heading("Results and factors")
     for result in pages:
-        page.pair(link(result.name, "A1", result.name), _first_sentence(result.about), "link")
+        about = _SUMMARY if result.name == summary.NAME else _first_sentence(result.about)
+        page.pair(link(result.name, "A1", result.name), about, "link")
     page.pair(
         link(factor_layout.INDEX, "A1", factor_layout.INDEX),
         "Every factor, with its unit and source.",
