@@ -7,7 +7,7 @@ from factors.table import Table
 from workbook_builder import factor_layout
 from workbook_builder.canvas import SCREEN, Canvas, Worksheet, fit_row, link, text_height
 
-_LOCKED = "The workbook calculates with these locked factors. To change one, use Overrides. A blank means not published, not zero."
+_LOCKED = "The workbook uses these locked factors. To change one, use Overrides. A blank means not published, not zero."
 _INDEX_WIDTHS = (48, 24, 40, 52)
 
 
