@@ -1,20 +1,47 @@
-"""Workbooks in format 1 must go on opening and giving the total that they were filed with.
+"""Workbooks and inputs files in format 1 must go on opening, whole, and giving the total that they were filed with.
 
-The files are never made again: each holds, on its Summary, the total of the release that wrote it.
+The files are never made again. Each workbook holds the total, the problems, the headers and the dropdowns of the
+release that wrote it. `inputs/` has the same projects as inputs files, and `keys.json` every key that one could use.
 """
 
+import json
+import re
 import shutil
+from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 
+import openpyxl
 import pytest
 
 from engine import calculate, catalogue
+from engine.calculation import evaluate
+from engine.inputs import from_plain
+from engine.parsing import EPOCH_1900, Habits
 from tests.support import packages
-from workbook_builder import check_workbook
+from tests.support.projects import errors
+from workbook_builder.api import Opened
+from workbook_builder.package.archive import Package
 from workbook_builder.pages.display import Display
 from workbook_builder.upgrade import upgrade
 
-FIXTURES = sorted((Path(__file__).parent / "fixtures" / "format-1").glob("*.xlsx"))
+FOLDER = Path(__file__).parent / "fixtures" / "format-1"
+FIXTURES = sorted(FOLDER.glob("*.xlsx"))
+KEYS = json.loads((FOLDER / "keys.json").read_text(encoding="utf-8"))
+HEADER_ROW = 4
+
+
+@pytest.fixture(scope="module", params=FIXTURES, ids=lambda path: path.stem)
+def released(request):
+    """A workbook as today's code reads it, and as openpyxl does."""
+    opened = Opened.of(Package.open(request.param))
+    return SimpleNamespace(
+        path=request.param,
+        result=opened.result,
+        reading=opened.reading,
+        template=opened.reading.inputs.template,
+        book=openpyxl.load_workbook(request.param),
+    )
 
 
 def shown_total(result):
@@ -22,14 +49,96 @@ def shown_total(result):
     return Display(result)(result.shown.totals["co2e"])
 
 
+def read_as(released):
+    """Each cell where an entry starts, as (tab, address), with the sheet and the column that it is read as."""
+    found = {}
+    for sheet in released.template.sheets.values():
+        entries = released.reading.inputs.sheets[sheet.key]
+        if not sheet.hidden:
+            for key in entries.places:
+                found[entries.title, entries.address(key, HEADER_ROW + 1)] = sheet, sheet.fields[key]
+        # The unit beside a setting is read only when the setting is filled in.
+        for column in sheet.columns if sheet.is_settings else ():
+            if hasattr(column, "units") and column.key in entries.places:
+                found["Project", entries.places[column.key].replace("B", "C")] = sheet, column.units
+    return found
+
+
+def named_list(book, name):
+    ((tab, cells),) = book.defined_names[name].destinations
+    return [cell.value for (cell,) in book[tab][cells] if cell.value is not None]
+
+
+def dropdowns(book):
+    """Each dropdown's first cell, its options, and the parent's choice that each goes with, if it narrows."""
+    for tab in book:
+        for rule in tab.data_validations.dataValidation:
+            narrowed = re.match(r"OFFSET\((list_\w+),IFERROR\(MATCH\([^,]+,(list_\w+)", rule.formula1 or "")
+            if plain := re.fullmatch(r"list_\w+", rule.formula1 or ""):
+                yield (tab.title, str(rule.sqref).split(":")[0]), named_list(book, plain[0]), []
+            elif narrowed:
+                options, parents = (named_list(book, name) for name in narrowed.groups())
+                yield (tab.title, str(rule.sqref).split(":")[0]), options, parents
+
+
 def test_every_template_has_a_fixture():
     assert set(catalogue.names()) <= {path.stem for path in FIXTURES}
+    assert set(catalogue.names()) == set(KEYS)
 
 
-@pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
-def test_it_opens_and_gives_its_total(path):
-    assert packages.beside(path, "Start", "Format version") == 1
-    assert shown_total(check_workbook(path)) == pytest.approx(packages.headline(path), rel=1e-9)
+def test_it_opens_and_gives_its_total(released):
+    assert packages.beside(released.path, "Start", "Format version") == 1
+    assert shown_total(released.result) == pytest.approx(packages.headline(released.path), rel=1e-9)
+
+
+def test_it_has_no_problem_that_it_was_not_filed_with(released):
+    """A message may be reworded, so problems go by their kind and their cell."""
+    rows = packages.values(released.path, "Checks")
+    listed = Counter((row[0], row[1]) for row in rows if row[0] in ("Error", "Warning", "Note"))
+    now = [((p.severity.title(), f"{p.sheet} {p.cell}".strip()), p.message) for p in released.result.problems]
+    new = Counter(place for place, _ in now) - listed
+    assert [problem for problem in now if problem[0] in new] == []
+
+
+def test_every_header_and_project_line_is_recognised(released):
+    book, known = released.book, read_as(released)
+    tabs = book.sheetnames[book.sheetnames.index("Project") + 1 : book.sheetnames.index("Summary")]
+    named = {
+        (tab, f"{cell.column_letter}{HEADER_ROW + 1}"): cell.value
+        for tab in tabs
+        for cell in book[tab][HEADER_ROW]
+        if cell.value
+    }
+    assert {tab for tab, _ in named} == set(tabs)
+    for rule in book["Project"].data_validations.dataValidation:
+        if (cell := str(rule.sqref)).startswith("B"):
+            named["Project", cell] = book["Project"][cell.replace("B", "A")].value
+    assert "Project name" in named.values()
+    assert {place: name for place, name in named.items() if place not in known} == {}
+    # A header that has lost its unit would still be read, and a Project line keeps its unit in a cell.
+    for (tab, cell), name in named.items():
+        column = known[tab, cell][1]
+        assert (column.label if tab == "Project" else column.header) == name
+        if tab == "Project" and not hasattr(column, "units"):
+            unit = book[tab][cell.replace("B", "C")].value
+            assert not unit or column.header == f"{name} ({unit})"
+
+
+def test_every_dropdown_option_is_accepted(released):
+    known, offered = read_as(released), list(dropdowns(released.book))
+    assert len(offered) > 10
+    for place, options, parents in offered:
+        sheet, column = known[place]
+        parse = column.parser(sheet, Habits((), EPOCH_1900))
+        chosen = [parse(option) for option in options]
+        if getattr(column, "open", False):  # it accepts anything, so ask whether it still means an option
+            assert set(chosen) <= set(sheet.options(column.key)), place
+        if parents:
+            groups = sheet.option_groups(column.key)
+            lost = [
+                pair for pair in zip(parents, chosen, strict=True) if pair[1] not in groups.get(pair[0], ())
+            ]
+            assert lost == [], place
 
 
 @pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
@@ -43,3 +152,22 @@ def test_it_upgrades(path, tmp_path):
     assert shown_total(done.after) == pytest.approx(expected, rel=1e-9)
     assert packages.headline(copy) == pytest.approx(expected, rel=1e-9)
     assert packages.package_faults(copy) == []
+
+
+@pytest.mark.parametrize("name", KEYS)
+def test_an_inputs_file_calculates_and_gives_its_workbooks_total_on_its_factors(name):
+    plain = json.loads((FOLDER / "inputs" / f"{name}.json").read_text(encoding="utf-8"))
+    assert errors(calculate(plain)) == []
+    workbook = FOLDER / f"{name}.xlsx"
+    issued = Opened.of(Package.open(workbook)).reading.issued
+    total = shown_total(evaluate(from_plain(issued, plain)))
+    assert total == pytest.approx(packages.headline(workbook), rel=1e-9)
+
+
+@pytest.mark.parametrize("name", KEYS)
+def test_every_key_and_source_name_is_still_known(name):
+    frozen, template = KEYS[name], catalogue.load(name)
+    sheets = {key: [dict.fromkeys(columns)] for key, columns in frozen["sheets"].items()}
+    inputs = from_plain(template, {"project": dict.fromkeys(frozen["project"]), "sheets": sheets})
+    assert list(inputs.problems) == []
+    assert set(frozen["sources"]) <= set(template.sources)
