@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.activities.shared.gases import N2O_PER_NITROGEN
 from engine.columns import Coded, Column, among
 from engine.factor import Factor
 from engine.fields import Choice, Number, Share
@@ -12,7 +13,6 @@ from engine.lookup import Factors
 from engine.template import Sheet
 
 ENTERIC, MANURE = "Enteric fermentation", "Manure management"
-N2O_PER_NITROGEN = 44 / 28
 
 
 class Herd(Activity):

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.activities.cleanup.cleanup_site import CleanupSite
 from engine.activities.project import Basics
+from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, Mask, Numbers, Texts, among
-from engine.factor import Factor
 from engine.fields import Choice, Field, Number
 from engine.flows import FLOWS
 from engine.forms import Activity, Uses
@@ -17,7 +17,7 @@ from engine.lookup import Factors, Found
 from engine.units import product
 from factors.table import AS_PUBLISHED
 
-GASES, AIR = ("co2", "ch4", "n2o"), ("nox", "sox", "pm10")
+AIR = ("nox", "sox", "pm10")
 
 
 class Fieldwork(Activity):
@@ -90,9 +90,8 @@ class Fieldwork(Activity):
     def leave_risk_unknown(self) -> None:
         """For work that brings no operator with it: without crew hours its risk is not estimated, which is not 0."""
         if (rows := self.lacks_crew()).any():
-            unknown = Factor.of(np.nan, "ratio", "")
             for flow, unit in (("fatalities", "each"), ("injuries", "each"), ("lost_hours", "hour")):
-                self.emit(flow, 1.0, unit, unknown, scope="onsite", item="Crew, not entered", where=rows)
+                self.emit(flow, 1.0, unit, UNPUBLISHED, scope="onsite", item="Crew, not entered", where=rows)
 
     def ask_for_crew(self, counted: str) -> None:
         """Warn once for each phase that has this work and nobody doing it."""

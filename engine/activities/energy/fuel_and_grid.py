@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.activities.shared.gases import GASES
+from engine.activities.shared.stand_ins import ONE
 from engine.columns import Column, Mask, Texts
 from engine.factor import Factor
 from engine.fields import Choice, YesNo
@@ -14,11 +16,9 @@ from engine.ledger import BIOGENIC
 from engine.lookup import Factors
 from engine.template import Sheet
 
-GASES = ("co2", "ch4", "n2o")
 POLLUTANTS = ("nox", "voc", "co", "sox", "pm10", "pm25")
 ELECTRICITY, DIESEL, BIODIESEL = "Electricity", "Diesel", "Biodiesel (B100)"
 SCOPE_1, SCOPE_2, SCOPE_3 = "Scope 1", "Scope 2", "Scope 3"
-UNPUBLISHED = Factor.of(np.nan, "ratio", "")
 
 
 def _regions(sheet: Sheet, subregions: bool) -> list[str]:
@@ -57,7 +57,7 @@ class GridLocation(Settings):
             return self.trend.interpolate(self.state, years)["share"].per("ratio")
         message = f'There is no projection for "{self.state}", so the 2023 rates are held. Pick a state that has one.'
         self.warn(self.projected, GridLocation.projected, message)
-        return Factor.of(1.0, "ratio", "")
+        return ONE
 
 
 class BurnsFuel(Activity):

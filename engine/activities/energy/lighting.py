@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from engine import units
-from engine.activities.gases import emit_gases
 from engine.activities.schedules.timeline import ServiceLife, yearly
+from engine.activities.shared.gases import emit_gases
 from engine.columns import Column, Mask, Texts
 from engine.fields import Choice, Number
 from engine.forms import Activity, Form, Settings, Uses

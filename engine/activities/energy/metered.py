@@ -11,10 +11,10 @@ from engine.activities.energy.fuel_and_grid import (
     ELECTRICITY,
     POLLUTANTS,
     SCOPE_1,
-    UNPUBLISHED,
     UsesEnergy,
 )
 from engine.activities.schedules.life_cycle import BUILDING
+from engine.activities.shared.stand_ins import ONE, UNPUBLISHED
 from engine.activities.transport.fleet_average import DISTANCE, DrivesVehicles, road_vehicles
 from engine.columns import Column, among
 from engine.factor import Factor
@@ -61,9 +61,7 @@ class MeteredEnergy(UsesEnergy):
         heat = self._heat(fuel["heat_content"], burned)
         line: dict[str, Any] = {"item": self.energy, "scope": "onsite", "ghg_scope": SCOPE_1}
         burned = burned & ~np.isnan(heat)
-        self.emit_fuel_co2(
-            self.energy, heat, "MMBtu", Factor.of(1.0, "ratio", ""), self.blend, burned, **line
-        )
+        self.emit_fuel_co2(self.energy, heat, "MMBtu", ONE, self.blend, burned, **line)
         for flow in ("ch4", "n2o", *POLLUTANTS):
             self.emit(
                 flow, heat, "MMBtu", UNPUBLISHED if flow in POLLUTANTS else fuel[flow], where=burned, **line

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.cleanup.fieldwork import AIR, GASES, Fieldwork
+from engine.activities.cleanup.fieldwork import AIR, Fieldwork
 from engine.activities.equipment.fuelled import BIODIESEL, EXHAUST
+from engine.activities.shared.gases import GASES
 from engine.columns import Column, among, blank, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Number, Quantity, When

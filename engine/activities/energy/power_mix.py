@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.activities.cleanup.fieldwork import AIR, GASES, Fieldwork
+from engine.activities.cleanup.fieldwork import AIR, Fieldwork
+from engine.activities.shared.gases import GASES
 from engine.columns import Column, ratio
 from engine.factor import ENTERED, Factor
 from engine.fields import Choice, Number, Share

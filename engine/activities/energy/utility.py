@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from engine.activities.shared.gases import GASES
 from engine.columns import Numbers
 from engine.factor import Factor
 from engine.fields import Choice, Number
 from engine.forms import Form, Settings
 from engine.lookup import Factors
 
-GASES = ("co2", "ch4", "n2o")
 _HELP = "From your utility's power content label or sustainability report."
 
 

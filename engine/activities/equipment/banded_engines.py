@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.cleanup.fieldwork import AIR, GASES
+from engine.activities.cleanup.fieldwork import AIR
 from engine.activities.equipment.fuelled import (
     DIESEL,
     GASOLINE,
@@ -15,6 +15,7 @@ from engine.activities.equipment.fuelled import (
     retrofit_of,
     unblended,
 )
+from engine.activities.shared.gases import GASES
 from engine.columns import Column, Mask, Numbers, among, blank, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Field, Number, Quantity, When

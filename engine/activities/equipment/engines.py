@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.activities.gases import GASES
+from engine.activities.shared.gases import GASES
+from engine.activities.shared.stand_ins import ONE
 from engine.columns import Column, Mask, Numbers, blank, ratio
 from engine.factor import Factor
 from engine.fields import Field
@@ -178,7 +179,7 @@ class RunsEngines(Activity):
             factor = pathway[f"upstream_{flow}"]
             self.emit(flow, pounds, "lb", factor, scope="upstream", item=m.pathway + " supply", where=rows)
         density = self.fuel_densities.find(fuel.text("pathway"), where=rows)["density"]
-        gallons = Factor.of(1.0, "ratio", "") / density
+        gallons = ONE / density
         self.emit("fuel", pounds, "lb", gallons, scope="onsite", item=m.pathway, where=rows)
 
 

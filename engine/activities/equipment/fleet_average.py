@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.activities.energy.fuel_and_grid import DIESEL, POLLUTANTS, SCOPE_1, SCOPE_3, UsesEnergy
+from engine.activities.shared.stand_ins import ONE
 from engine.columns import Column
 from engine.factor import Factor
 from engine.fields import Choice, Number, Quantity, Share, When, YesNo
@@ -66,7 +67,7 @@ class FleetAverageEquipment(UsesEnergy):
             return hourly.where(timed, hourly / gallons)
 
         heat = heat.where(timed, fuel["heat_content"])
-        gallons_each = gallons.where(timed, Factor.of(1.0, "ratio", ""))
+        gallons_each = gallons.where(timed, ONE)
         burning = ~self.electric
         line: dict[str, Any] = {
             "item": self.equipment,

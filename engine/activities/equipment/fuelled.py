@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.activities.cleanup.fieldwork import AIR, GASES, Fieldwork
+from engine.activities.cleanup.fieldwork import AIR, Fieldwork
+from engine.activities.shared.gases import GASES
 from engine.columns import Column, Mask, Numbers, Texts
 from engine.factor import Factor
 from engine.fields import Choice, YesNo

@@ -20,7 +20,7 @@ TIERS = ("Tier 0", "Tier 1", "Tier 2", "Tier 3", "Tier 4")
 NO_TIER = "Tier not given"
 FIRST_YEAR, BASE_YEAR, LAST_YEAR = 1995, 2006, 2025
 TIER_SPAN = 6  # years by which a model year may come before its tier's usual one without a warning
-GASES = ("co2", "ch4", "co", "nox", "voc", "sox")
+EXHAUST = ("co2", "ch4", "co", "nox", "voc", "sox")
 
 
 @dataclass(frozen=True)
@@ -198,7 +198,7 @@ class ModelYearEquipment(Activity):
             "item": self.equipment,
             "tier": np.where(blank(self.tier), NO_TIER, self.tier),
         }
-        for gas in GASES:
+        for gas in EXHAUST:
             rate = (row[gas] * tonnes * aged * (left if self.site.cut_every_gas else 1)).per("kg/hour")
             self.emit(
                 gas, run_time, "hour", rate, scope="onsite", warming=weights.get(gas), where=row.mask, **tags

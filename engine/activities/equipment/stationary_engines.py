@@ -9,8 +9,8 @@ import numpy as np
 from engine.activities.development import own_factors as own
 from engine.activities.development.daily import DAYS_A_YEAR
 from engine.activities.energy.land_use_energy import UNCONTROLLED, gas_rates
-from engine.activities.energy.utility import GASES
 from engine.activities.other_sources import OtherSources
+from engine.activities.shared.gases import GASES
 from engine.columns import Column, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Number, Share, Year

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from engine import summaries, units
-from engine.activities.energy.fuel_and_grid import GASES, POLLUTANTS
+from engine.activities.energy.fuel_and_grid import POLLUTANTS
+from engine.activities.shared.gases import GASES
 from engine.fields import Choice
 from engine.flows import FLOWS
 from engine.forms import Settings

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.equipment.model_year import (
-    GASES,
+    EXHAUST,
     TIERS,
     exhaust_weights,
     model_year_multiplier,
@@ -139,13 +139,16 @@ class FleetPool(Activity):
         )
         year = np.where(self.published, self.model_year, np.nan)
         aged = model_year_multiplier(self, self.steps, self.constants, row.number("max_hp"), year)
-        hourly = {gas: (row[gas] * self.constants["Tonnes per pound"] * aged).per("kg/hour") for gas in GASES}
+        hourly = {
+            gas: (row[gas] * self.constants["Tonnes per pound"] * aged).per("kg/hour") for gas in EXHAUST
+        }
         if blank(self.engine).all():
             return hourly
         work = Factor.of(power * self.of_machine("load"), "hp") * self.constants["Engine adjustment factor"]
         factors = self._engine_factors()
         return {
-            gas: hourly[gas].where(blank(self.engine), (factors[gas] * work).per("kg/hour")) for gas in GASES
+            gas: hourly[gas].where(blank(self.engine), (factors[gas] * work).per("kg/hour"))
+            for gas in EXHAUST
         }
 
     def _engine_factors(self) -> dict[str, Factor]:

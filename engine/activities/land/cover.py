@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from engine.activities.schedules.project_life import OPERATION, ProjectLife
+from engine.activities.shared.gases import CO2_PER_CARBON
 from engine.columns import Coded, Column
 from engine.fields import Choice, Number, Quantity
 from engine.forms import Activity, Uses
@@ -14,7 +15,6 @@ from engine.lookup import Factors
 from engine.units import AREA, scale
 
 BUILDING, OPERATING = "Land use change (construction)", "Land use change (operation)"
-_CO2_PER_CARBON = 44 / 12
 
 
 class _Area(Number):
@@ -87,13 +87,13 @@ class CoverChange(Activity):
 
     def calculate(self) -> None:
         before, after, final = self._acres()
-        stock = self.stocks.find(self.cover)["carbon"] * _CO2_PER_CARBON
+        stock = self.stocks.find(self.cover)["carbon"] * CO2_PER_CARBON
         self.emit(
             "co2", before - after, "acre", stock, scope="onsite", item=self.cover, where=before + after > 0
         )
         for item, trees in (("Trees removed", self.removed), ("Trees planted", -self.planted)):
             if (counted := np.abs(trees) > 0).any():
-                tree = self.constants["Carbon in a tree"] * _CO2_PER_CARBON
+                tree = self.constants["Carbon in a tree"] * CO2_PER_CARBON
                 self.emit("co2", trees, "tree", tree, scope="onsite", item=item, where=counted)
         if (changed := self.given(CoverChange.final)).any() and self.counts(OPERATING):
             self.infer("Land that changes during operation counts once, in the last operating year.")

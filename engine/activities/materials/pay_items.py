@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from engine import units
-from engine.activities.energy.fuel_and_grid import UNPUBLISHED
 from engine.activities.materials.declared import HAUL, SuppliesMaterials
 from engine.activities.schedules.life_cycle import PRODUCT
+from engine.activities.shared.stand_ins import ONE, UNPUBLISHED
 from engine.bids import matcher
 from engine.bids.coverage import NOT_MATCHED, Coverage
 from engine.bids.matcher import MATCHED, NO_MATERIAL, UNMATCHED, Match
@@ -32,7 +32,6 @@ BY_COST = {
 _PAY_UNITS = ("TON", "LB", "CY", "CF", "GAL", "SY", "SF", "ACRE", "LF", "STA", "MILE", "EACH", "LS")
 _METRIC = ("tonne", "kg", "m3", "litre", "m2", "m")
 _NO = "No"
-_ONE = Factor.of(1.0, "ratio", "")
 
 
 class CostEstimate(Settings):
@@ -198,7 +197,7 @@ class PayItems(SuppliesMaterials):
             & ~main.rows
             & ((self._paid_by == "mass") | (solid & (layer | (self._paid_by == "volume"))))
         )
-        bulk = self._amount(direct) * Factor.of(self.thickness, "inch").where(layer, _ONE)
+        bulk = self._amount(direct) * Factor.of(self.thickness, "inch").where(layer, ONE)
         tons = np.select(
             [weighed, main.rows, direct],
             [
@@ -230,7 +229,7 @@ class PayItems(SuppliesMaterials):
             self._amount(rows)
             * recipe["value"]
             * self._shape(recipe.text("shape"))
-            * step.where(stepped, _ONE)
+            * step.where(stepped, ONE)
         )
         material = np.where(recipe.text("material") == "", self.material, recipe.text("material"))
         return _Part(rows, material, self._tons(amount, material, rows))
@@ -250,7 +249,7 @@ class PayItems(SuppliesMaterials):
             "width x height": (width * height, "inch2"),
             "box": ((width + 2 * wall) * (height + 2 * wall) - width * height, "inch2"),
         }
-        size = _ONE
+        size = ONE
         for name in set(shape) & set(shapes):
             size = Factor.of(*shapes[name]).where(shape == name, size)
         return size

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from engine import units
-from engine.activities.gases import emit_gases
 from engine.activities.materials.mixes import ASPHALT, COAT, CONCRETE, MIXED, Mix, MixDesigns
 from engine.activities.materials.own_items import OWN_FACTOR, ItemRecipes
 from engine.activities.materials.takeoff import Bill, Takeoff
+from engine.activities.shared.gases import emit_gases
 from engine.columns import Column, Numbers, Texts, blank
 from engine.factor import Factor
 from engine.fields import Amounts, Choice, Number, Share, Text, YesNo

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from engine import units
-from engine.activities.gases import emit_gases
 from engine.activities.schedules.timeline import CONSTRUCTION
+from engine.activities.shared.gases import emit_gases
 from engine.columns import Column, Mask, blank
 from engine.fields import Choice, Number, Quantity, When
 from engine.forms import Activity

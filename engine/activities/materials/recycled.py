@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from engine.activities.gases import emit_gases
+from engine.activities.shared.gases import emit_gases
 from engine.columns import Column
 from engine.fields import Choice, Number, Quantity
 from engine.forms import Activity

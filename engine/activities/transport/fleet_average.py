@@ -8,15 +8,15 @@ import numpy as np
 
 from engine.activities.energy.fuel_and_grid import (
     ELECTRICITY,
-    GASES,
     POLLUTANTS,
     SCOPE_1,
     SCOPE_3,
-    UNPUBLISHED,
     BurnsFuel,
     UsesEnergy,
 )
 from engine.activities.schedules.life_cycle import BUILDING, DELIVERY
+from engine.activities.shared.gases import GASES
+from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, Mask, Texts
 from engine.fields import Choice, Number, Quantity, When, YesNo
 from engine.lookup import Factors

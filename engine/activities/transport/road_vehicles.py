@@ -8,8 +8,8 @@ import numpy as np
 
 from engine import units
 from engine.activities.equipment.air_conditioning import CONTRACT_DAYS, DAYS_HELP, LeaksRefrigerant
-from engine.activities.gases import emit_gases
 from engine.activities.schedules.timeline import ROAD_USERS, ServiceLife, yearly
+from engine.activities.shared.gases import emit_gases
 from engine.columns import Coded, Column, Numbers, blank
 from engine.fields import Choice, Number, Quantity, Year, YesNo
 from engine.forms import Activity, Uses

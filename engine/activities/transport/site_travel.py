@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.cleanup.fieldwork import AIR, GASES
+from engine.activities.cleanup.fieldwork import AIR
 from engine.activities.equipment.fuelled import GASOLINE, MOTOR_FUELS, Fuelled, retrofit_of
+from engine.activities.shared.gases import GASES
 from engine.columns import Column, ratio
 from engine.fields import Choice, Number, Quantity, When
 from engine.lookup import Factors

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.energy.fuel_and_grid import POLLUTANTS, UNPUBLISHED
+from engine.activities.energy.fuel_and_grid import POLLUTANTS
+from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, blank
 from engine.fields import Choice, Number, Quantity
 from engine.forms import Activity

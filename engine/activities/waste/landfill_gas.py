@@ -6,13 +6,12 @@ import numpy as np
 
 from engine.activities.development.daily import DAYS_A_YEAR
 from engine.activities.development.land_uses import RESIDENTIAL, PerLandUse
+from engine.activities.shared.gases import CH4_PER_CARBON, CO2_PER_CARBON
 from engine.columns import Column
 from engine.fields import Choice, Quantity, Share
 from engine.ledger import BIOGENIC, TOTAL
 from engine.lookup import Factors
 from engine.units import MASS
-
-_CH4_PER_CARBON, _CO2_PER_CARBON = 16 / 12, 44 / 12
 
 
 class LandUseWaste(PerLandUse):
@@ -75,8 +74,8 @@ class LandUseWaste(PerLandUse):
         )
         as_methane = value("Share of decomposed carbon that becomes methane") * escapes
         for flow, gas, account in (
-            ("ch4", as_methane * _CH4_PER_CARBON, TOTAL),
-            ("co2", (1 - as_methane) * _CO2_PER_CARBON, BIOGENIC),
+            ("ch4", as_methane * CH4_PER_CARBON, TOTAL),
+            ("co2", (1 - as_methane) * CO2_PER_CARBON, BIOGENIC),
         ):
             self.emit(
                 flow, self.amount, factor=decomposed * gas, scope="offsite", item=self.use, account=account

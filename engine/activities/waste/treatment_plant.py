@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from engine.activities.livestock import N2O_PER_NITROGEN
+from engine.activities.shared.gases import N2O_PER_NITROGEN
 from engine.columns import Column
 from engine.fields import Choice, Number, Quantity, When
 from engine.forms import Activity

@@ -7,6 +7,7 @@ import numpy as np
 from engine.activities.development.daily import DAYS_A_YEAR
 from engine.activities.development.land_uses import RESIDENTIAL, PerLandUse
 from engine.activities.energy.utility import UtilityIntensity
+from engine.activities.shared.gases import N2O_PER_NITROGEN
 from engine.columns import Column
 from engine.fields import Choice, Number, Share
 from engine.forms import Settings, Uses
@@ -14,7 +15,6 @@ from engine.ledger import BIOGENIC, TOTAL
 from engine.lookup import Factors
 from engine.units import scale
 
-_N2O_PER_NITROGEN = 44 / 28
 _DAILY, _YEARLY = "Gallons a day for one of Size", "Gallons a year in all"
 _WHERE = "From your water supplier, CalEEMod Appendix D, or the Energy Commission's 2006 report on water-related energy."
 _WASTEWATER = "Wastewater"
@@ -147,7 +147,7 @@ class LandUseWater(PerLandUse):
                 "n2o",
                 "Effluent",
                 1.0,
-                table["Effluent nitrogen"] * table["Effluent N2O-N per nitrogen"] * _N2O_PER_NITROGEN,
+                table["Effluent nitrogen"] * table["Effluent N2O-N per nitrogen"] * N2O_PER_NITROGEN,
             ),
         ):
             self.emit(

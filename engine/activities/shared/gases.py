@@ -1,4 +1,4 @@
-"""Emitting the three main greenhouse gases at once."""
+"""The three main greenhouse gases: emitting them at once, and their mass for the carbon or nitrogen in them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from engine.factor import Factor
 from engine.forms import Form
 
 GASES = ("co2", "ch4", "n2o")
+CO2_PER_CARBON, CH4_PER_CARBON, N2O_PER_NITROGEN = 44 / 12, 16 / 12, 44 / 28
 
 
 def emit_gases(

@@ -1,0 +1,1 @@
+"""What activities of several subjects use alike. It declares no sheet."""
