@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from engine import units
-from engine.columns import blank
+from engine.activities.shared.costs import emit_cost
 from engine.fields import Choice, FromSheet, Number, Text
 from engine.forms import Activity, Settings
-from engine.ledger import COSTS
 from engine.parsing import Habits, Misread, as_text, fold, quoted, suggestion
 from engine.template import WARMING_TABLE, Sheet
 from factors.table import AS_PUBLISHED, READINGS, Table
@@ -75,10 +74,7 @@ class Alternatives(Activity):
     )
 
     def calculate(self) -> None:
-        priced = (self.name == self.run.alternative) & ~blank(self.cost)
-        self.emit(
-            "cost", self.cost, "USD", scope="", source=COSTS, item="Cost of the alternative", where=priced
-        )
+        emit_cost(self, self.cost, self.name == self.run.alternative, item="Cost of the alternative")
 
 
 def _factor_names(tables: Iterable[Table]) -> dict[str, str]:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.activities.shared.costs import emit_cost
 from engine.columns import Column, blank
 from engine.fields import Choice, Date, Number, Text, Year, YesNo
 from engine.forms import Activity, Settings
-from engine.ledger import COSTS
 from engine.lookup import Factors
 from engine.schedule import Period
 
@@ -108,10 +108,7 @@ class CostedPhases(Activity):
         return [Period(first + at, times * min(years - at, 1) / years) for at in range(math.ceil(years))]
 
     def calculate(self) -> None:
-        priced = ~blank(self.cost)
-        self.emit(
-            "cost", self.cost, "USD", scope="", source=COSTS, item=self.name, where=priced, phase=self.name
-        )
+        emit_cost(self, self.cost, item=self.name, phase=self.name)
 
     def conclude(self) -> None:
         lines = self.run.ledger()

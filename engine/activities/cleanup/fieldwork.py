@@ -10,14 +10,17 @@ from engine.activities.cleanup.cleanup_site import CleanupSite
 from engine.activities.project import Basics
 from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, Mask, Numbers, Texts, among
+from engine.factor import Factor
 from engine.fields import Choice, Field, Number
 from engine.flows import FLOWS
 from engine.forms import Activity, Uses
+from engine.ledger import COSTS
 from engine.lookup import Factors, Found
 from engine.units import product
 from factors.table import AS_PUBLISHED
 
 AIR = ("nox", "sox", "pm10")
+BIODIESEL = "Biodiesel 20"
 
 
 class Fieldwork(Activity):
@@ -58,6 +61,12 @@ class Fieldwork(Activity):
         """Say it once, at the setting that mends it, of a doubtful value that nearly every sheet uses."""
         if np.any(rows):
             self.run.form(Basics).warn(True, Basics.reading, message)
+
+    def pay_for_biodiesel(self, gallons: Numbers, where: Mask) -> None:
+        """For a sheet with the column `fuel`."""
+        if (blended := (self.column("fuel") == BIODIESEL) & where).any() and self.site.premium:
+            price, item = Factor.of(self.site.premium, "USD/gal"), "Biodiesel 20 premium"
+            self.emit("cost", gallons, "gal", price, scope="", source=COSTS, item=item, where=blended)
 
     def worked(self, hours: Numbers, occupation: Texts, where: Mask = True) -> None:
         found = self.work_risk.find(occupation, where=where)

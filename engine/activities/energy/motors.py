@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.energy.power_mix import OnTheGrid
+from engine.activities.shared.costs import emit_cost
 from engine.columns import Column, among, blank, ratio
 from engine.fields import Choice, Number, Share
-from engine.ledger import COSTS
 from engine.units import scale
 
 METERED, HEAD, NAMEPLATE = "Electricity known", "Flow and head", "Nameplate"
@@ -90,7 +90,4 @@ class ElectricMotors(OnTheGrid):
         self.emit("electricity", mwh, "MWh", scope="onsite", item=self.equipment, where=counted)
         self.draw(self.per_mwh(), mwh, item=self.equipment, where=counted)
         rows = self.once()
-        priced = ~blank(rows.drive_cost)
-        rows.emit(
-            "cost", rows.drive_cost, "USD", scope="", source=COSTS, item="Variable drives", where=priced
-        )
+        emit_cost(rows, rows.drive_cost, item="Variable drives")

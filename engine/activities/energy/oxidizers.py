@@ -5,12 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.cleanup.fieldwork import AIR, Fieldwork
-from engine.activities.equipment.fuelled import BIODIESEL, EXHAUST
+from engine.activities.equipment.fuelled import EXHAUST
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, among, blank, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Number, Quantity, When
-from engine.ledger import COSTS
 from engine.lookup import Factors, Found
 from engine.units import scale
 
@@ -140,18 +139,4 @@ class OxidizersAndBurners(Fieldwork):
         for flow in AIR:
             emit(flow, found[flow], "onsite")
             emit(flow, self.supply.find(self.fuel, where=oxidizing)[flow], "upstream", oxidizing)
-        if (blended := self.fuel == BIODIESEL).any() and self.site.premium:
-            gallons, price = (
-                ratio(mmbtu, found["heat"].to("MMBtu/gal")),
-                Factor.of(self.site.premium, "USD/gal"),
-            )
-            self.emit(
-                "cost",
-                gallons,
-                "gal",
-                price,
-                scope="",
-                source=COSTS,
-                item="Biodiesel 20 premium",
-                where=blended,
-            )
+        self.pay_for_biodiesel(ratio(mmbtu, found["heat"].to("MMBtu/gal")), True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.activities.cleanup.fieldwork import AIR, Fieldwork
+from engine.activities.cleanup.fieldwork import AIR, BIODIESEL, Fieldwork
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, Mask, Numbers, Texts
 from engine.factor import Factor
@@ -15,7 +15,7 @@ from engine.fields import Choice, YesNo
 from engine.ledger import COSTS
 from engine.lookup import Factors, Found
 
-DIESEL, GASOLINE, BIODIESEL = "Diesel", "Gasoline", "Biodiesel 20"
+DIESEL, GASOLINE = "Diesel", "Gasoline"
 DIESELS = (DIESEL, BIODIESEL, "E-diesel")
 MOTOR_FUELS = (*DIESELS, GASOLINE)
 # What a row of rates covers. Only the first has upstream NOx, SOx and PM10 in it.
@@ -71,11 +71,6 @@ class Fuelled(Fieldwork):
         if flow != "pm10" or not fitted.any():
             return 1.0
         return np.where(fitted, self.constant("PM10 left after a diesel retrofit", where=fitted), 1.0)
-
-    def pay_for_biodiesel(self, gallons: Numbers, where: Mask) -> None:
-        if (blended := (self.column("fuel") == BIODIESEL) & where).any() and self.site.premium:
-            price, item = Factor.of(self.site.premium, "USD/gal"), "Biodiesel 20 premium"
-            self.emit("cost", gallons, "gal", price, scope="", source=COSTS, item=item, where=blended)
 
     def pay_for_retrofits(self) -> None:
         rows = self.once()

@@ -18,11 +18,11 @@ from engine.activities.materials.placing import (
     thickness_column,
 )
 from engine.activities.materials.takeoff import NO_MATERIAL, SIZE_UNITS, TOO_LARGE, UNIT, WEIGHT, sizes_of
+from engine.activities.shared.costs import emit_cost
 from engine.bids import matcher
 from engine.bids.fields import PAY_UNITS, PayQuantity
 from engine.columns import Coded, Column, blank
 from engine.fields import Number, Text
-from engine.ledger import COSTS
 from engine.lookup import Factors, Found
 from engine.parsing import fold
 
@@ -295,8 +295,7 @@ class CodedBidItems(PlacesMaterials):
             column = self.sheet.fields[WEIGHT if lack == TOO_LARGE else lack]
             self.warn(lacks == lack, column, '"' + self._words + '" is not covered. ' + advice)
         self.not_covered(self.quantity, lacks != "")
-        priced = ~blank(self.cost)
-        self.emit("cost", self.cost, "USD", scope="", source=COSTS, where=priced, **self.tags)
+        emit_cost(self, self.cost, **self.tags)
         self._report(np.broadcast_to(advice, len(self)))
 
     def _advice(self, lack: str, item: str) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 from engine import units
 from engine.activities.materials.declared import HAUL, SuppliesMaterials
 from engine.activities.schedules.life_cycle import PRODUCT
+from engine.activities.shared.costs import emit_cost
 from engine.activities.shared.stand_ins import ONE, UNPUBLISHED
 from engine.bids import matcher
 from engine.bids.coverage import NOT_MATCHED, Coverage
@@ -21,7 +22,6 @@ from engine.columns import Coded, Column, among, blank
 from engine.factor import Factor
 from engine.fields import Choice, Number, Share, Text
 from engine.forms import Settings, Uses
-from engine.ledger import COSTS
 from engine.lookup import Factors, Found
 from engine.template import Sheet
 
@@ -299,12 +299,11 @@ class PayItems(SuppliesMaterials):
         self.emit("co2e", self.quantity, "ratio", UNPUBLISHED, where=self._states == UNMATCHED, **made)
         tons = main.tons + np.where(second.rows, second.tons, 0)
         self.emit_delivery(self.material, tons * self.haul, main.rows & (self.haul > 0), label=label)
-        priced = ~blank(self.cost)
-        self.emit("cost", self.cost, "USD", scope="", source=COSTS, label=label, where=priced)
+        emit_cost(self, self.cost, label=label)
         if self.estimate.sector != _NO:
             factor = self.estimate.sectors.find(self.estimate.sector)["co2e"] / self.estimate.price_level
             for state, account in BY_COST.items():
-                rows = priced & (self._states == state)
+                rows = ~blank(self.cost) & (self._states == state)
                 self.emit(
                     "co2e",
                     self.cost,

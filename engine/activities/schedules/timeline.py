@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 
 from engine.activities.schedules.construction_span import ConstructionSpan
+from engine.activities.shared.costs import emit_cost
 from engine.columns import Coded, Column, blank
 from engine.fields import Number, Share, Text
 from engine.forms import Activity, Settings, Uses
-from engine.ledger import COSTS
 from engine.parsing import fold
 from engine.problems import Blocked
 from engine.schedule import Period
@@ -179,7 +179,4 @@ class MaintenanceTimeline(Activity):
 
     def each_time(self) -> None:
         """Emit what one occurrence brings."""
-        priced = ~blank(self.cost)
-        self.emit(
-            "cost", self.cost, "USD", scope="", source=COSTS, item=self.name, phase=self.name, where=priced
-        )
+        emit_cost(self, self.cost, item=self.name, phase=self.name)

@@ -9,11 +9,12 @@ import numpy as np
 from engine import units
 from engine.activities.equipment.air_conditioning import CONTRACT_DAYS, DAYS_HELP, LeaksRefrigerant
 from engine.activities.schedules.timeline import ROAD_USERS, ServiceLife, yearly
+from engine.activities.shared.costs import emit_cost
 from engine.activities.shared.gases import emit_gases
 from engine.columns import Coded, Column, Numbers, blank
 from engine.fields import Choice, Number, Quantity, Year, YesNo
 from engine.forms import Activity, Uses
-from engine.ledger import COSTS, INDUCED_TRAVEL
+from engine.ledger import INDUCED_TRAVEL
 from engine.lookup import Factors
 
 _DISTANCES = ("mile", "km")
@@ -148,16 +149,7 @@ class WorkZoneTraffic(_Drives):
         message = "This row has neither an extra distance nor a wait, so it emits nothing."
         self.warn((self.delay == 0) & (detour == 0), WorkZoneTraffic.detour, message)
         self.drive(passes * detour, hours * np.nan_to_num(self.idling))
-        self.emit(
-            "cost",
-            hours * self.time_value,
-            "USD",
-            scope="",
-            source=COSTS,
-            item="Waiting in work zones",
-            account=ROAD_USERS,
-            where=~blank(self.time_value),
-        )
+        emit_cost(self, hours * self.time_value, item="Waiting in work zones", account=ROAD_USERS)
 
 
 class ElasticTravel(_Drives):
