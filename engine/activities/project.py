@@ -7,6 +7,7 @@ from functools import cache
 
 from engine import units
 from engine.activities.shared.costs import emit_cost
+from engine.activities.shared.rows import repeats
 from engine.fields import Choice, FromSheet, Number, Text
 from engine.forms import Activity, Settings
 from engine.parsing import Habits, Misread, as_text, fold, quoted, suggestion
@@ -126,8 +127,6 @@ class Overrides(Activity):
     reason = Text("Reason", help="Why, and where your value comes from.", width=60)
 
     def check(self) -> None:
-        for at, name in enumerate(self.factor):
-            if name in self.factor[:at]:
-                self.subset(self.rows.numbers == self.rows.numbers[at]).error(
-                    True, Overrides.factor, "This factor is overridden twice. Keep one of the rows."
-                )
+        self.error(
+            repeats(self.factor), Overrides.factor, "This factor is overridden twice. Keep one of the rows."
+        )

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.activities.shared.costs import emit_cost
+from engine.activities.shared.rows import only
 from engine.columns import Column, blank
 from engine.fields import Choice, Date, Number, Text, Year, YesNo
 from engine.forms import Activity, Settings
@@ -119,4 +120,4 @@ class CostedPhases(Activity):
                 f'"{self.run.alternative}" has no Cost, so its total cost is only that of extras such as renewables '
                 "and retrofits. Give its phases a Cost before you compare costs."
             )
-            self.warn(np.arange(len(self)) == 0, CostedPhases.cost, message)
+            self.warn(only(self, 0), CostedPhases.cost, message)

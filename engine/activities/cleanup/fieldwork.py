@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.activities.cleanup.cleanup_site import CleanupSite
 from engine.activities.project import Basics
+from engine.activities.shared.rows import first_of
 from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, Mask, Numbers, Texts, among
 from engine.factor import Factor
@@ -109,7 +110,7 @@ class Fieldwork(Activity):
                 f'In "{self.run.alternative}", the phase "{phase}" has this work but no crew hours. '
                 f"{counted} Add the crew on {self.run.template.sheet(CrewHours).name}."
             )
-            self.warn(np.arange(len(self)) == np.argmax(self.phase == phase), Activity.phase, message)
+            self.warn(first_of(self.phase == phase), Activity.phase, message)
 
 
 class CrewHours(Fieldwork):

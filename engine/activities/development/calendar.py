@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.activities.development.daily import OPERATION, VEGETATION, week_mask, work_days
 from engine.activities.development.land_uses import DevelopmentSite, LandUses
+from engine.activities.shared.rows import only
 from engine.columns import Column, blank
 from engine.fields import Choice, Date, FromSheet, Number, Text, Year
 from engine.forms import Activity, Settings, Uses
@@ -191,7 +192,7 @@ class PhaseCalendar(Activity):
                 message = (
                     f"The dates hold {count:,} work days at {plan.week[at]:g} a week. Clear this cell or End."
                 )
-                self.error(np.arange(len(self)) == at, own.days, message)
+                self.error(only(self, at), own.days, message)
         if self.site.site_area > _SURVEYED_ACRES and (self.active & ~ended & ~self.given(own.days)).any():
             message = f"Default phase lengths above {_SURVEYED_ACRES} acres are extrapolated. Use your own schedule."
             self.site.warn(True, DevelopmentSite.site_area, message)

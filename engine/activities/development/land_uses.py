@@ -9,6 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from engine.activities.shared.rows import only, repeats
 from engine.columns import Column, among
 from engine.fields import Choice, FromSheet, Number, Text, When, YesNo
 from engine.forms import Activity, Settings, Uses
@@ -231,11 +232,6 @@ class PerLandUse(Activity):
         """A column of the Land uses sheet, for the rows of this one."""
         return np.asarray(values[self._places])
 
-    @property
-    def repeated(self) -> Column:
-        """The rows whose land use has an earlier row."""
-        return np.array([use in self.use[:at] for at, use in enumerate(self.use)], bool)
-
     def left_out(self) -> list[str]:
         """The buildings that have no row here."""
         uses = self.land_uses
@@ -248,8 +244,8 @@ class PerLandUse(Activity):
             message = (
                 f"There is no row for {', '.join(left)}, so its {self.sheet.name.lower()} is not estimated."
             )
-            self.warn(np.arange(len(self)) == 0, PerLandUse.use, message)
+            self.warn(only(self, 0), PerLandUse.use, message)
         message = (
             "This land use has an earlier row too, and both count. Give this one a Label if you mean that."
         )
-        self.warn(self.repeated & (self.label == ""), PerLandUse.use, message)
+        self.warn(repeats(self.use) & (self.label == ""), PerLandUse.use, message)

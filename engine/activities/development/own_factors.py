@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.activities.shared.rows import repeats
 from engine.columns import Coded, Column, Mask, Numbers, Texts, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Field, FromSheet, Number, Share, Text, Year
@@ -92,7 +93,7 @@ class OwnFactors(Activity):
         return set()
 
     def check(self) -> None:
-        twice = np.array([key in self._keys[:at] for at, key in enumerate(self._keys)])
+        twice = repeats(self._keys)
         self.error(twice, OwnFactors.name, "An earlier row has this name, year and power. Keep one of them.")
         self.warn(
             self.pm25 > self.pm10,
@@ -155,9 +156,7 @@ class OwnFactors(Activity):
 
     def conclude(self) -> None:
         used = np.array([name in self._asked for name, _, _ in self._keys], bool)
-        first = np.array(
-            [key[0] not in [k[0] for k in self._keys[:at]] for at, key in enumerate(self._keys)], bool
-        )
+        first = ~repeats(map(fold, self.name))
         self.warn(
             first & ~used,
             OwnFactors.name,

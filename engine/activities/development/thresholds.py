@@ -12,6 +12,7 @@ from engine.activities.development.daily import SUBSTANCES, Construction, Stage
 from engine.activities.development.land_uses import PerLandUse
 from engine.activities.development.phases import ConstructionPhases
 from engine.activities.materials.painted_area import ArchitecturalCoatings
+from engine.activities.shared.rows import only
 from engine.fields import Choice, Number
 from engine.forms import Activity, Uses
 from engine.units import scale
@@ -126,7 +127,7 @@ class Thresholds(Activity):
             "Amortized construction is yearly. Pick tons or tonnes a year.",
         )
         self.error(
-            np.arange(len(self)) == MOST,
+            only(self, MOST),
             Thresholds.stage,
             f"The results have room for {MOST} thresholds. Delete some.",
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.activities.cleanup.fieldwork import AIR, Fieldwork
 from engine.activities.shared.gases import GASES
+from engine.activities.shared.rows import only
 from engine.columns import Column, ratio
 from engine.factor import ENTERED, Factor
 from engine.fields import Choice, Number, Share
@@ -91,7 +92,7 @@ class SitePowerMix(OnTheGrid):
     def check(self) -> None:
         if abs((total := self.total(self.share)) - 1) > 1e-3:
             message = f'The shares in "{self.run.alternative}" add up to {total:.1%}. Make them 100%.'
-            self.error(np.arange(len(self)) == len(self) - 1, SitePowerMix.share, message)
+            self.error(only(self, len(self) - 1), SitePowerMix.share, message)
 
     def blended(self) -> dict[str, Factor]:
         self.infer("A mix's factors are those of its sources, weighted by their shares.")

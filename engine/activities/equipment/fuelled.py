@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.activities.cleanup.fieldwork import AIR, BIODIESEL, Fieldwork
 from engine.activities.shared.gases import GASES
+from engine.activities.shared.rows import first_of
 from engine.columns import Column, Mask, Numbers, Texts
 from engine.factor import Factor
 from engine.fields import Choice, YesNo
@@ -156,7 +157,7 @@ class SiteEngine(Fuelled):
         )
         if not mend:
             message = "This boat's published CO2 leaves out the fuel's supply, about 22% more. The Corrected reading adds it."
-            self.warn(bare & (np.cumsum(bare) == 1), None, message)
+            self.warn(first_of(bare), None, message)
             message = "Most engines' rates lack the fuel's upstream methane and N2O, about 2.5%. Corrected adds them."
             self.warn_of_reading(message, partial & ~bare & (rates.fuel.values > 0))
         gases = {}

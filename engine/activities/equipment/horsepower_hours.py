@@ -19,6 +19,7 @@ from engine.activities.development.own_factors import (
 )
 from engine.activities.energy.utility import UtilityIntensity
 from engine.activities.land import dust
+from engine.activities.shared.rows import first_of
 from engine.columns import Column, Numbers, among, ratio
 from engine.fields import Choice, Number, Share, When
 from engine.forms import Activity, Uses
@@ -130,7 +131,7 @@ class _OffRoad(Activity):
         message = (
             "This tier's NOx limit is above the rate that it replaces for some machines, so their NOx rises."
         )
-        self.say("note", higher & (np.cumsum(higher) == 1), _OffRoad.tier, message)
+        self.say("note", first_of(higher), _OffRoad.tier, message)
         return rates | {
             flow: rates[flow].where(np.isnan(limit.values), limit) for flow, limit in limits.items()
         }
@@ -223,7 +224,7 @@ class PhaseEquipment(_OffRoad):
         message = (
             "Some machines come from our starter list. Replace it with the project's own before you file."
         )
-        self.warn(starter & (np.cumsum(starter) == 1), PhaseEquipment.machines, message)
+        self.warn(first_of(starter), PhaseEquipment.machines, message)
 
     def calculate(self) -> None:
         if not len(self):

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from engine.activities.schedules.project_life import CONSTRUCTION
+from engine.activities.shared.rows import repeats
 from engine.fields import Choice, Text, YesNo
 from engine.forms import Activity, Settings, Uses
 from engine.ledger import TOTAL
@@ -87,8 +88,9 @@ class SourceList(Activity):
         return [{"source": name, "covers": covers.get(name)} for name in sheet.template.sources]
 
     def check(self) -> None:
-        repeated = pd.Series(self.source).duplicated().to_numpy()
-        self.error(repeated, SourceList.source, "This source is listed twice. Keep one of the rows.")
+        self.error(
+            repeats(self.source), SourceList.source, "This source is listed twice. Keep one of the rows."
+        )
 
     def calculate(self) -> None:
         for at in np.flatnonzero(self.given(SourceList.include) & ~self.include):

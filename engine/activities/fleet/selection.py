@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 from engine.activities.fleet import settings
 from engine.activities.fleet.settings import FleetGoal, FleetRules, FleetStudies
-from engine.activities.fleet.statement import Statement, only, state
+from engine.activities.fleet.statement import Statement, state
 from engine.activities.fleet.work import FleetPeriods, FleetWork
 from engine.activities.project import Alternatives, Basics
+from engine.activities.shared.rows import only
 from engine.optimiser import frontier
 from engine.optimiser.diagnosis import Obstacle, obstacles
 from engine.optimiser.model import OutOfTimeError, SolverError

@@ -12,6 +12,7 @@ import numpy as np
 from engine.activities.equipment.model_year import TIERS
 from engine.activities.fleet.settings import CAPPED, FleetGoal, FleetRules
 from engine.activities.fleet.work import LEADS, PAIRED, FleetOutputs, FleetPeriods, FleetWork
+from engine.activities.shared.rows import first_of, only
 from engine.columns import Column, blank
 from engine.fields import Choice, Number
 from engine.forms import Activity
@@ -73,10 +74,6 @@ def state(pool: FleetPool) -> Statement:
         "Tier 4 machines count with Tier 3 in the tier limits.", (pool.tier == TIERS[4]) & rules.limit_tiers
     )
     return Statement(periods, limits, pool_rows, work_rows)
-
-
-def only(form: Activity, *positions: int) -> Column:
-    return np.isin(np.arange(len(form)), positions)
 
 
 def _stop_on_errors(run: Run) -> None:
@@ -168,7 +165,7 @@ def _caps(run: Run) -> list[float]:
     if goal.goal != CAPPED:
         message = f'Caps are not used, because the goal on Project is not "{CAPPED}".'
         if run.log.recording:  # a measure that changes the goal is meant to set them aside
-            calendar.warn(typed & (np.cumsum(typed) == 1), FleetPeriods.cap, message)
+            calendar.warn(first_of(typed), FleetPeriods.cap, message)
         return [math.inf] * len(calendar)
     if math.isnan(goal.total_cap):
         goal.error(

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from engine.activities.land.cover import CoverChange
 from engine.activities.schedules.life_cycle import USE
+from engine.activities.shared.rows import only
 
 
 class ClearedLand(CoverChange):
@@ -23,7 +22,7 @@ class ClearedLand(CoverChange):
         else:
             side = "after" if after < before else "before"
             message = f"{abs(before - after):,.6g} acres have no cover {side} construction, so they are taken as paved."
-            self.warn(np.arange(len(self)) == 0, CoverChange.after, f"{message} Add a row if they are not.")
+            self.warn(only(self, 0), CoverChange.after, f"{message} Add a row if they are not.")
 
     def calculate(self) -> None:
         message = "Land changes once, and this phase repeats. Pick a phase of construction or end of life."

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.activities.schedules.project_life import OPERATION, ProjectLife
 from engine.activities.shared.gases import CO2_PER_CARBON
+from engine.activities.shared.rows import only
 from engine.columns import Coded, Column
 from engine.fields import Choice, Number, Quantity
 from engine.forms import Activity, Uses
@@ -73,7 +74,7 @@ class CoverChange(Activity):
                     f"{column.label} adds up to {now:,.6g} acres, and the column to its left to {was:,.6g}. "
                     "Make the totals equal."
                 )
-                self.error(np.arange(len(self)) == 0, column, message)
+                self.error(only(self, 0), column, message)
         wooded = Coded.of(self.cover).map(lambda cover: cover in ("Forest", "Wetlands, forested"), bool)
         for trees, twice in (
             (CoverChange.removed, (self.removed > 0) & (self.after < self.before)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.activities.shared.rows import first_of
 from engine.columns import Column, ratio
 from engine.factor import Factor
 from engine.fields import Amounts, Choice, Number, Quantity, Share
@@ -166,7 +167,7 @@ class Replanting(_Forest):
                 message = (
                     f"The shares of the rows with this area add up to {whole:.1%}, not 100%. Check the mix."
                 )
-                self.warn(mix & (np.cumsum(mix) == 1), Replanting.share, message)
+                self.warn(first_of(mix), Replanting.share, message)
 
     def calculate(self) -> None:
         listed = np.isnan(self.density)

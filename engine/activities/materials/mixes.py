@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.activities.shared.rows import repeats
 from engine.columns import Coded, Column, Mask
 from engine.fields import Choice, Number, Share, Text, When
 from engine.forms import Activity
@@ -123,8 +124,7 @@ class MixDesigns(Activity):
         return self._base["aggregate"].to("ratio")
 
     def check(self) -> None:
-        names = [fold(name) for name in self.name]
-        again = np.array([name in names[:at] for at, name in enumerate(names)])
+        again = repeats(map(fold, self.name))
         self.error(
             again, MixDesigns.name, "An earlier row has this name. Rename one, or give each an Alternative."
         )

@@ -7,6 +7,7 @@ import numpy as np
 from engine.activities.development.calendar import COATING, PhaseCalendar
 from engine.activities.development.daily import OPERATION
 from engine.activities.development.land_uses import NON_RESIDENTIAL, PARKING, RESIDENTIAL, LandUses
+from engine.activities.shared.rows import first_of, repeats
 from engine.columns import Column
 from engine.factor import Factor
 from engine.fields import Choice, Number, Share
@@ -81,15 +82,14 @@ class ArchitecturalCoatings(Activity):
             own.content,
             "With no VOC content, the ROG of this paint is not estimated.",
         )
-        again = np.array([name in self.surface[:at] for at, name in enumerate(self.surface)])
         self.error(
-            again & ~self.given(own.area),
+            repeats(self.surface) & ~self.given(own.area),
             own.area,
             "This surface has an earlier row, so give each row its own area.",
         )
         if self.calendar.active.any() and not self.calendar.share_of(COATING).any():
             message = "No phase is of the type Architectural coating, so only repainting is estimated."
-            self.warn(painted & (np.cumsum(painted) == 1), own.surface, message)
+            self.warn(first_of(painted), own.surface, message)
 
     def _factor(self, content: Column) -> Factor:
         table = self.constants

@@ -13,6 +13,7 @@ from engine import units
 from engine.activities.materials.declared import HAUL, SuppliesMaterials
 from engine.activities.schedules.life_cycle import PRODUCT
 from engine.activities.shared.costs import emit_cost
+from engine.activities.shared.rows import first_of
 from engine.activities.shared.stand_ins import ONE, UNPUBLISHED
 from engine.bids import matcher
 from engine.bids.coverage import NOT_MATCHED, Coverage
@@ -287,7 +288,7 @@ class PayItems(SuppliesMaterials):
             share = f"{count:,} of {len(self):,} lines"
             self.incomplete(self.sources[0], f"Unmatched: {share}")
             message = f"Not in the total: {share}, starting here. Bid coverage says what each needs."
-            self.warn(left & (np.cumsum(left) == 1), PayItems.item, message)
+            self.warn(first_of(left), PayItems.item, message)
 
     def calculate(self) -> None:
         label = np.where(blank(self.label), self.description, self.label)

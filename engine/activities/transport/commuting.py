@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.activities.energy.supply import ELECTRICITY, EnergySupply
 from engine.activities.schedules.stages import InStage
+from engine.activities.shared.rows import only
 from engine.columns import Column
 from engine.fields import Choice, Number, Quantity, Share
 from engine.forms import Activity, Uses
@@ -28,7 +29,7 @@ class CommuteModes(Activity):
     def check(self) -> None:
         if abs((total := self.total(self.share)) - 1) > 1e-6:
             message = f"The shares add up to {CommuteModes.share.show(total)}. Make them add up to 100%."
-            self.error(np.arange(len(self)) == 0, CommuteModes.share, message)
+            self.error(only(self, 0), CommuteModes.share, message)
 
 
 class Commuters(InStage):

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.activities.development.daily import ANNUAL, SEASONS
+from engine.activities.shared.rows import first_of, only
 from engine.columns import Coded, Column, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Field, Number, Share, Text, Year
@@ -85,7 +86,7 @@ class FleetMixes(Activity):
             rows = self.rows_of(mix)
             if abs((total := self.total(self.share, rows)) - 1) > 1e-4:
                 message = f"The shares of this mix add up to {total:.2%}. Make them 100%."
-                self.error(rows & (np.cumsum(rows) == 1), FleetMixes.share, message)
+                self.error(first_of(rows), FleetMixes.share, message)
 
 
 class _Export(Activity):
@@ -159,14 +160,14 @@ class EmfacRates(_Export):
         )
         binned = Coded.of(self.speed).map(lambda speed: speed[:1].isdigit(), bool)
         self.error(
-            binned & (np.cumsum(binned) == 1),
+            first_of(binned),
             _Export.speed,
             "Export with speeds aggregated: rates by speed have no trips.",
         )
         keys = (f"{flow}_{process.lower()}" for flow in FLOWS for process in _EXPORTED[flow][1])
         if empty := [self.sheet.fields[key].label for key in keys if np.isnan(self.column(key)).all()]:
             message = f"These columns are empty, so what they stand for is left out: {', '.join(empty)}."
-            self.warn(np.arange(len(self)) == 0, None, message)
+            self.warn(only(self, 0), None, message)
 
     @cached_property
     def _grams(self) -> tuple[Column, dict[str, Column]]:

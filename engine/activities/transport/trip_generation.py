@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.activities.development.daily import ANNUAL, DAYS_A_YEAR, SEASONS
 from engine.activities.development.land_uses import PerLandUse
+from engine.activities.shared.rows import first_of
 from engine.activities.transport.emfac import ALL_TRAFFIC, EmfacRates
 from engine.activities.transport.road_trips import RoadSurfaces, Travel
 from engine.columns import Column, Mask
@@ -117,7 +118,7 @@ class LandUseTraffic(PerLandUse):
             "With no length, trips are as long as a national commute, which is likely to overstate the miles."
         )
         usual = ~self.given(own.work_length)
-        self.warn(usual & (np.cumsum(usual) == 1), own.work_length, message)
+        self.warn(first_of(usual), own.work_length, message)
 
     @property
     def length(self) -> Column:

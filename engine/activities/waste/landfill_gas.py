@@ -7,6 +7,7 @@ import numpy as np
 from engine.activities.development.daily import DAYS_A_YEAR
 from engine.activities.development.land_uses import RESIDENTIAL, PerLandUse
 from engine.activities.shared.gases import CH4_PER_CARBON, CO2_PER_CARBON
+from engine.activities.shared.rows import repeats
 from engine.columns import Column
 from engine.fields import Choice, Quantity, Share
 from engine.ledger import BIOGENIC, TOTAL
@@ -53,7 +54,7 @@ class LandUseWaste(PerLandUse):
 
     def check(self) -> None:
         super().check()
-        shared = np.isin(self.use, self.use[self.repeated])
+        shared = np.isin(self.use, self.use[repeats(self.use)])
         message = (
             "This land use has several rows, and the default is all its waste. Give each row its own amount."
         )
