@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.shared.rows import first_of
-from engine.columns import Column, ratio
+from engine.columns import Column, Mask, ratio
 from engine.factor import Factor
 from engine.fields import Amounts, Choice, Number, Quantity, Share
 from engine.forms import Activity, Settings, Uses
-from engine.lookup import Factors
+from engine.lookup import Factors, Found, Lookup
 from engine.units import AREA, VOLUME, scale
 
 CLEARING, SOIL_MOVEMENT, REPLANTING, RESOILING = (
@@ -19,7 +19,22 @@ CLEARING, SOIL_MOVEMENT, REPLANTING, RESOILING = (
     "Re-soiling",
 )
 BUILT_UP, MEAN_SOIL = "Built-up land", "Mean of the region's types"
-_OWN_DENSITY = "Your own figure, in tonnes of carbon (not CO2) per hectare. It replaces the table's."
+
+
+def _own_density() -> Number:
+    help = "Your own figure, in tonnes of carbon (not CO2) per hectare. It replaces the table's."
+    return Number("Own carbon density", "tonne/ha", help=help, optional=True, warn_above=1000)
+
+
+def _depth_of(size: Quantity) -> Quantity:
+    return Quantity(
+        "Depth",
+        ("ft", "inch", "m", "cm"),
+        unit_label="Depth unit",
+        positive=True,
+        help="It turns the volume into an area. The report's case study took 1 m.",
+        when=size.is_in(VOLUME),
+    )
 
 
 class ForestRegion(Settings):
@@ -36,6 +51,8 @@ class ForestRegion(Settings):
 
 
 class _Forest(Activity):
+    """The base of sheets with the columns `forest_type` and `density`."""
+
     constants = Factors("cfet.constants")
     site = Uses(ForestRegion)
 
@@ -46,8 +63,17 @@ class _Forest(Activity):
             size.units == "acre", size.values * self.constants.value("Hectares per acre", "ha/acre"), metric
         )
 
-    def co2(self, carbon: Factor) -> Factor:
-        return carbon * self.constants["CO2 per carbon"]
+    def published(self, table: Lookup, *age: Column, where: Mask = True) -> Found:
+        """The region's row for each forest type, where the user gave no density. Only then is a region needed."""
+        listed = np.isnan(self.column("density")) & where
+        region = self.site.region if listed.any() else ""
+        forest_type = self.sheet.fields["forest_type"]
+        return table.find(region, self.column(forest_type.key), *age, where=listed, blame=forest_type)
+
+    def emit_carbon(self, hectares: Column, carbon: Factor, sign: float = 1.0) -> None:
+        """At the user's own density, or else at `carbon`. A credit has the sign -1."""
+        factor = carbon.unless_given(self.column("density"), "tonne/ha") * self.constants["CO2 per carbon"]
+        self.emit("co2", hectares, "ha", factor * sign, scope="onsite", item=self.column("forest_type"))
 
 
 class ForestClearing(_Forest):
@@ -63,7 +89,7 @@ class ForestClearing(_Forest):
         help='One that grows in your region. Pick "All" if unknown, and "Minor Types & Nonstocked" for grass or scrub.',
     )
     area = Quantity("Area", AREA, help="The area cleared.")
-    density = Number("Own carbon density", "tonne/ha", help=_OWN_DENSITY, optional=True, warn_above=1000)
+    density = _own_density()
     trees = Number("Trees felled", whole=True, help="Used only on the Offsets sheet.")
 
     @trees.derived("12 for each hectare, which counts only large trees")
@@ -73,14 +99,9 @@ class ForestClearing(_Forest):
 
     def calculate(self) -> None:
         wooded = self.forest_type != BUILT_UP
-        listed = wooded & np.isnan(self.density)
-        region = self.site.region if listed.any() else ""
-        carbon = self.standing.find(region, self.forest_type, where=listed, blame=ForestClearing.forest_type)[
-            "non_soil"
-        ]
+        carbon = self.published(self.standing, where=wooded)["non_soil"]
         carbon = carbon.where(wooded, Factor.of(0.0, "tonne/ha", "Built-up land holds no forest carbon"))
-        factor = self.co2(carbon.unless_given(self.density, "tonne/ha"))
-        self.emit("co2", self.hectares(self.area), "ha", factor, scope="onsite", item=self.forest_type)
+        self.emit_carbon(self.hectares(self.area), carbon)
 
 
 class SoilMovement(_Forest):
@@ -94,31 +115,12 @@ class SoilMovement(_Forest):
         "Forest type", standing.keys("forest_type"), help='The forest that grew on it. Pick "All" if unknown.'
     )
     size = Quantity("Area or volume", AREA + VOLUME, help="The soil moved.")
-    depth = Quantity(
-        "Depth",
-        ("ft", "inch", "m", "cm"),
-        unit_label="Depth unit",
-        positive=True,
-        help="It turns the volume into an area. The report's case study took 1 m.",
-        when=size.is_in(VOLUME),
-    )
-    density = Number("Own carbon density", "tonne/ha", help=_OWN_DENSITY, optional=True, warn_above=1000)
+    depth = _depth_of(size)
+    density = _own_density()
 
     def calculate(self) -> None:
-        listed = np.isnan(self.density)
-        region = self.site.region if listed.any() else ""
-        carbon = self.standing.find(region, self.forest_type, where=listed, blame=SoilMovement.forest_type)[
-            "soil"
-        ]
-        factor = self.co2(carbon.unless_given(self.density, "tonne/ha"))
-        self.emit(
-            "co2",
-            self.hectares(self.size, self.depth.to("m")),
-            "ha",
-            factor,
-            scope="onsite",
-            item=self.forest_type,
-        )
+        carbon = self.published(self.standing)["soil"]
+        self.emit_carbon(self.hectares(self.size, self.depth.to("m")), carbon)
 
 
 class Replanting(_Forest):
@@ -144,7 +146,7 @@ class Replanting(_Forest):
     spacing = Number(
         "Spacing", "acre/tree", positive=True, warn_above=0.1, help="The ground that one tree takes."
     )
-    density = Number("Own carbon density", "tonne/ha", help=_OWN_DENSITY, optional=True, warn_above=1000)
+    density = _own_density()
 
     @spacing.derived("0.0028 acre, or 12 ft by 10 ft")
     def _spacing(self) -> float:
@@ -170,15 +172,8 @@ class Replanting(_Forest):
                 self.warn(first_of(mix), Replanting.share, message)
 
     def calculate(self) -> None:
-        listed = np.isnan(self.density)
-        region = self.site.region if listed.any() else ""
-        found = self.planted.find(
-            region, self.forest_type, self.age, where=listed, blame=Replanting.forest_type
-        )
-        factor = self.co2(found["non_soil"].unless_given(self.density, "tonne/ha"))
-        self.emit(
-            "co2", self.trees * self._hectares_each, "ha", -factor, scope="onsite", item=self.forest_type
-        )
+        carbon = self.published(self.planted, self.age)["non_soil"]
+        self.emit_carbon(self.trees * self._hectares_each, carbon, -1)
 
 
 class Resoiling(_Forest):
@@ -194,26 +189,17 @@ class Resoiling(_Forest):
         help="The type planted in it. For mixed soil, pick the mean at the end of the list.",
     )
     size = Quantity("Area or volume", AREA + VOLUME, help="The soil placed.")
-    depth = Quantity(
-        "Depth",
-        ("ft", "inch", "m", "cm"),
-        unit_label="Depth unit",
-        positive=True,
-        help="It turns the volume into an area. The report's case study took 1 m.",
-        when=size.is_in(VOLUME),
-    )
+    depth = _depth_of(size)
     age = Choice(
         "Age (years)", planted.keys("age"), help="The age of the trees planted. Saplings are 0.", default="0"
     )
-    density = Number("Own carbon density", "tonne/ha", help=_OWN_DENSITY, optional=True, warn_above=1000)
+    density = _own_density()
 
     def calculate(self) -> None:
-        listed, mixed = np.isnan(self.density), self.forest_type == MEAN_SOIL
-        region = self.site.region if listed.any() else ""
-        carbon = self.planted.find(
-            region, self.forest_type, self.age, where=listed & ~mixed, blame=Resoiling.forest_type
-        )["soil"]
-        if (averaged := listed & mixed).any():
+        mixed = self.forest_type == MEAN_SOIL
+        carbon = self.published(self.planted, self.age, where=~mixed)["soil"]
+        if (averaged := np.isnan(self.density) & mixed).any():
+            region = self.site.region
             types = dict.fromkeys(
                 str(row["forest_type"]) for row in self.planted.rows if row["region"] == region
             )
@@ -226,6 +212,4 @@ class Resoiling(_Forest):
                     Resoiling.density,
                     f"The report has no planted forest in {region}. Enter your own density.",
                 )
-        factor = self.co2(carbon.unless_given(self.density, "tonne/ha"))
-        area = self.hectares(self.size, self.depth.to("m"))
-        self.emit("co2", area, "ha", -factor, scope="onsite", item=self.forest_type)
+        self.emit_carbon(self.hectares(self.size, self.depth.to("m")), carbon, -1)
