@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from engine.activities.schedules.construction_span import ConstructionSpan
-from engine.columns import Column, blank
+from engine.columns import Column, Mask, blank
 from engine.factor import Factor
 from engine.fields import Choice, Date, Number, Share, Year, YesNo
-from engine.forms import Activity, Form, Settings, Uses
-from engine.lookup import Factors, Lookup
+from engine.forms import Activity, Settings, Uses
+from engine.lookup import Factors, Found
 from engine.schedule import Period, calendar_years, spread
 from factors.table import CORRECTED
 
@@ -21,6 +21,7 @@ NO_TIER = "Tier not given"
 FIRST_YEAR, BASE_YEAR, LAST_YEAR = 1995, 2006, 2025
 TIER_SPAN = 6  # years by which a model year may come before its tier's usual one without a warning
 EXHAUST = ("co2", "ch4", "co", "nox", "voc", "sox")
+TOO_LARGE = "This is above the largest size listed for the type. Check it, or pick a larger type."
 
 
 @dataclass(frozen=True)
@@ -31,43 +32,57 @@ class Pieces:
     tier_limits: dict[str, float]
 
 
-def model_year_multiplier(
-    form: Form, steps: Lookup, constants: Lookup, max_hp: Column, model_year: Column
-) -> Column:
-    """What the base year's rates are multiplied by: one step for each listed year at or after the model year."""
-    listed, year = steps.find(max_hp, where=~np.isnan(max_hp)), np.clip(model_year, FIRST_YEAR, LAST_YEAR)
-    back = sum(listed[name].values >= year for name in ("step_1", "step_2", "step_3"))
-    rule = f"The report prints no rates after {BASE_YEAR}. Later model years take those, less any step they already hold."
-    form.infer(rule, year > BASE_YEAR)
-    count = np.where(year > BASE_YEAR, listed["steps_from_2007"].values, back)
-    return np.asarray(constants.value("Step between model years") ** count)
+class RatesByModelYear(Activity):
+    """The base of sheets that take these rates, and have the column `model_year`."""
 
+    rates = Factors("cfet.equipment")
+    steps = Factors("cfet.model_year_steps")
+    tier_years = Factors("cfet.tier_years")
+    constants = Factors("cfet.constants")
 
-def exhaust_weights(form: Form, constants: Lookup) -> dict[str, Factor]:
-    """The warming weights that the reading in force gives to NOx and CO."""
-    if form.corrected(
-        "NOx is weighted like N2O, and CO at 3, in CO2e.",
-        "NOx and CO are not greenhouse gases, and are left out of CO2e.",
-    ):
-        return {}
-    message = (
-        "As published, NOx and CO count as greenhouse gases. Do not add this total to one made another way."
-    )
-    basics = form.run.form("basics")
-    basics.warn(True, basics.sheet.fields["reading"], message)
-    return {"nox": form.warming("N2O"), "co": constants["Warming weight of CO"]}
+    def size_class(self, equipment: Column, power: Column, where: Mask = True) -> Found:
+        """A machine that finds no row is TOO_LARGE, which the caller says at the cell that holds its power."""
+        found = self.rates.at_or_above(equipment, power, where=where, required=False)
+        rule = "A machine takes the rates of the smallest listed size that is not below its power."
+        self.infer(rule, found.mask)
+        return found
 
+    def hourly(self, size: Found, model_year: Column) -> dict[str, Factor]:
+        """The base year's rates, stepped back once for each listed year at or after the model year."""
+        max_hp, year = size.number("max_hp"), np.clip(model_year, FIRST_YEAR, LAST_YEAR)
+        listed = self.steps.find(max_hp, where=~np.isnan(max_hp))
+        back = sum(listed[name].values >= year for name in ("step_1", "step_2", "step_3"))
+        rule = f"The report prints no rates after {BASE_YEAR}. Later model years take those, less any step they already hold."
+        self.infer(rule, year > BASE_YEAR)
+        count = np.where(year > BASE_YEAR, listed["steps_from_2007"].values, back)
+        aged = self.constants.value("Step between model years") ** count
+        tonnes = self.constants["Tonnes per pound"]
+        return {gas: (size[gas] * tonnes * aged).per("kg/hour") for gas in EXHAUST}
 
-def warn_outside_model_years(form: Form, at: Year, model_year: Column) -> None:
-    message = f"The method covers model years {FIRST_YEAR} to {LAST_YEAR}, so the nearest of them is used."
-    form.warn((model_year < FIRST_YEAR) | (model_year > LAST_YEAR), at, message)
+    def exhaust_weights(self) -> dict[str, Factor]:
+        """The warming weights that the reading in force gives to NOx and CO."""
+        if self.corrected(
+            "NOx is weighted like N2O, and CO at 3, in CO2e.",
+            "NOx and CO are not greenhouse gases, and are left out of CO2e.",
+        ):
+            return {}
+        message = "As published, NOx and CO count as greenhouse gases. Do not add this total to one made another way."
+        basics = self.run.form("basics")
+        basics.warn(True, basics.sheet.fields["reading"], message)
+        return {"nox": self.warming("N2O"), "co": self.constants["Warming weight of CO"]}
 
-
-def warn_older_than_tier(form: Form, at: Year, rows: Column) -> None:
-    """The year sets the rates and the tier the tier mix, so a slip in either would otherwise pass unseen."""
-    too_old = form.column(at.key) < form.usual(at, np.zeros(len(form), bool)) - TIER_SPAN
-    message = "This is too early for an engine of this tier. The year sets the emission rates, so check both."
-    form.warn(rows & too_old, at, message)
+    def check_model_years(self, rows: Mask = True) -> None:
+        at, year = self.sheet.fields["model_year"], self.column("model_year")
+        message = (
+            f"The method covers model years {FIRST_YEAR} to {LAST_YEAR}, so the nearest of them is used."
+        )
+        self.warn(((year < FIRST_YEAR) | (year > LAST_YEAR)) & rows, at, message)
+        # The year sets the rates and the tier the tier mix, so a slip in either would otherwise pass unseen.
+        too_old = year < self.usual(at, np.zeros(len(self), bool)) - TIER_SPAN
+        message = (
+            "This is too early for an engine of this tier. The year sets the emission rates, so check both."
+        )
+        self.warn(self.given(at) & too_old & rows, at, message)
 
 
 class SiteFuel(Settings):
@@ -90,23 +105,21 @@ class SiteFuel(Settings):
         return self.run.reading != CORRECTED
 
 
-class ModelYearEquipment(Activity):
+class ModelYearEquipment(RatesByModelYear):
     """One row for each machine, or group of like machines. Give a model year or a tier, and either the days on site
     or the two dates."""
 
     title = "Equipment"
     sources = ("Equipment",)
     scheduled = False
-    rates = Factors("cfet.equipment")
-    steps = Factors("cfet.model_year_steps")
-    tier_years = Factors("cfet.tier_years")
     tier_limits = Factors("cfet.tier_limits")
     fuels = Factors("cfet.fuels")
-    constants = Factors("cfet.constants")
     site = Uses(SiteFuel)
     span = Uses(ConstructionSpan)
 
-    equipment = Choice("Equipment", rates.keys("equipment"), help="The nearest type of machine.")
+    equipment = Choice(
+        "Equipment", RatesByModelYear.rates.keys("equipment"), help="The nearest type of machine."
+    )
     power = Number(
         "Power", "hp", positive=True, help="Rated power. It is rounded up to the table's next size."
     )
@@ -162,8 +175,7 @@ class ModelYearEquipment(Activity):
             own.end,
             "Leaves is not counted, so this machine has no days and no emissions. Enter its Days.",
         )
-        warn_outside_model_years(self, own.model_year, self.model_year)
-        warn_older_than_tier(self, own.model_year, self.given(own.model_year))
+        self.check_model_years()
 
     def calculate(self) -> None:
         dated = self.end >= self.start
@@ -176,14 +188,9 @@ class ModelYearEquipment(Activity):
     def exhaust(self) -> None:
         if not len(self):
             return
-        row = self.rates.at_or_above(self.equipment, self.power, required=False)
-        self.error(
-            ~row.mask,
-            ModelYearEquipment.power,
-            "This is above the largest size listed for the type. Check it, or pick a larger type.",
-        )
-        self.infer("A machine takes the rates of the smallest listed size that is not below its power.")
-        aged = model_year_multiplier(self, self.steps, self.constants, row.number("max_hp"), self.model_year)
+        row = self.size_class(self.equipment, self.power)
+        self.error(~row.mask, ModelYearEquipment.power, TOO_LARGE)
+        hourly = self.hourly(row, self.model_year)
         left = (1 - self.fuels.find(self.fuel)["cut"].to("ratio")) * (1 - self.retrofit)
         self.infer(
             "The fuel cut and the retrofit cut are multiplied; the report prints them added.",
@@ -193,13 +200,13 @@ class ModelYearEquipment(Activity):
             message = "Cuts measured for particulates are applied to CO2 too, as published. Fuel carbon does not really fall."
             self.site.warn(bool((left < 1).any()), SiteFuel.cut_every_gas, message)
         tonnes = self.constants["Tonnes per pound"]
-        run_time, weights = self.pieces * self.hours * self.days, exhaust_weights(self, self.constants)
+        run_time, weights = self.pieces * self.hours * self.days, self.exhaust_weights()
         tags: dict[str, Any] = {
             "item": self.equipment,
             "tier": np.where(blank(self.tier), NO_TIER, self.tier),
         }
         for gas in EXHAUST:
-            rate = (row[gas] * tonnes * aged * (left if self.site.cut_every_gas else 1)).per("kg/hour")
+            rate = hourly[gas] * (left if self.site.cut_every_gas else 1)
             self.emit(
                 gas, run_time, "hour", rate, scope="onsite", warming=weights.get(gas), where=row.mask, **tags
             )

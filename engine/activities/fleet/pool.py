@@ -4,25 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.equipment.model_year import (
-    EXHAUST,
-    TIERS,
-    exhaust_weights,
-    model_year_multiplier,
-    warn_older_than_tier,
-    warn_outside_model_years,
-)
+from engine.activities.equipment.model_year import EXHAUST, TIERS, TOO_LARGE, RatesByModelYear
 from engine.activities.fleet.selection import Selection, select
 from engine.activities.fleet.work import FleetEngines, FleetMachines, FleetPeriods
 from engine.columns import Column, blank
 from engine.factor import Factor
 from engine.fields import Choice, FromSheet, Number, Year
-from engine.forms import Activity, Uses
+from engine.forms import Uses
 from engine.ledger import COSTS
 from engine.lookup import Factors
 
 
-class FleetPool(Activity):
+class FleetPool(RatesByModelYear):
     """The machines that you own or can rent or lease: a row for each machine, tier and set of terms. The plan picks
     from these."""
 
@@ -30,11 +23,7 @@ class FleetPool(Activity):
     sources = ("Equipment",)
     scheduled = False
     always = True
-    rates = Factors("cfet.equipment")
-    steps = Factors("cfet.model_year_steps")
-    tier_years = Factors("cfet.tier_years")
     tier_costs = Factors("cfet.tier_costs")
-    constants = Factors("cfet.constants")
     machines = Uses(FleetMachines)
     engines = Uses(FleetEngines)
     periods = Uses(FleetPeriods)
@@ -101,7 +90,7 @@ class FleetPool(Activity):
         return np.where(blank(own), tonnes * self.of_machine("hours"), own)
 
     def _weights(self) -> dict[str, Factor]:
-        return exhaust_weights(self, self.constants) if blank(self.own_rate).any() else {}
+        return self.exhaust_weights() if blank(self.own_rate).any() else {}
 
     def _check_rates(self) -> None:
         by_engine = ~blank(self.engine)
@@ -111,10 +100,7 @@ class FleetPool(Activity):
         self.error(
             self.published & (self.tier == TIERS[0]) & blank(self.model_year), FleetPool.model_year, message
         )
-        warn_outside_model_years(
-            self, FleetPool.model_year, np.where(self.published, self.model_year, np.nan)
-        )
-        warn_older_than_tier(self, FleetPool.model_year, self.published & self.given(FleetPool.model_year))
+        self.check_model_years(self.published)
         needs = {"equipment": self.published, "power": self.published | by_engine, "load": by_engine}
         for key, rows in needs.items():
             column = self.machines.sheet.fields[key]
@@ -127,21 +113,12 @@ class FleetPool(Activity):
     def _hourly(self) -> dict[str, Factor]:
         """Each gas from one machine in an hour. It is NaN in rows with the user's own CO2e."""
         equipment, power = self.of_machine("equipment"), self.of_machine("power")
-        row = self.rates.at_or_above(equipment, power, where=self.published, required=False)
+        row = self.size_class(equipment, power, self.published)
         too_large = self.published & ~row.mask & ~blank(equipment) & ~blank(power)
         self.machines.error(
-            np.isin(self.machines.name, self.machine[too_large]),
-            FleetMachines.power,
-            "This is above the largest size listed for the type. Check it, or pick a larger type.",
+            np.isin(self.machines.name, self.machine[too_large]), FleetMachines.power, TOO_LARGE
         )
-        self.infer(
-            "A machine takes the rates of the smallest listed size that is not below its power.", row.mask
-        )
-        year = np.where(self.published, self.model_year, np.nan)
-        aged = model_year_multiplier(self, self.steps, self.constants, row.number("max_hp"), year)
-        hourly = {
-            gas: (row[gas] * self.constants["Tonnes per pound"] * aged).per("kg/hour") for gas in EXHAUST
-        }
+        hourly = self.hourly(row, np.where(self.published, self.model_year, np.nan))
         if blank(self.engine).all():
             return hourly
         work = Factor.of(power * self.of_machine("load"), "hp") * self.constants["Engine adjustment factor"]
