@@ -16,12 +16,23 @@ from engine.fields import Choice, Field, Number
 from engine.flows import FLOWS
 from engine.forms import Activity, Uses
 from engine.ledger import COSTS
-from engine.lookup import Factors, Found
+from engine.lookup import Factors, Found, Lookup
 from engine.units import product
 from factors.table import AS_PUBLISHED
 
 AIR = ("nox", "sox", "pm10")
 BIODIESEL = "Biodiesel 20"
+
+
+def sized(table: Lookup, name: str, above: str, size: Column, **alike: Column) -> Column:
+    """The `name` of the last table row that starts below each size, or "". `alike` narrows the rows by column."""
+    names = np.full(len(size), "", object)
+    for row in table.rows:
+        fits = size > float(row[above] or -1)
+        for column, values in alike.items():
+            fits &= values == row[column]
+        names[fits] = row[name]
+    return names
 
 
 class Fieldwork(Activity):

@@ -11,7 +11,7 @@ import pandas as pd
 
 from engine import summaries
 from engine.activities.cleanup.cleanup_site import CostedPhases
-from engine.activities.cleanup.fieldwork import AIR
+from engine.activities.cleanup.fieldwork import AIR, sized
 from engine.activities.energy.power_mix import OnTheGrid
 from engine.columns import Column, among, blank, ratio
 from engine.fields import Choice, FromSheet, Number, Share, YesNo
@@ -180,9 +180,8 @@ class SiteRenewables(OnTheGrid):
         return ratio(ratio(self.demand * self.share * _KWH, self.years), full_hours)
 
     def _band(self) -> Found:
-        size, names = self._kilowatts(), np.full(len(self), "", object)
-        for row in self.solar.rows:
-            names[(self.kind == SOLAR) & (size > float(row["size_above"] or -1))] = row["size"]
+        size = self._kilowatts()
+        names = sized(self.solar, "size", "size_above", np.where(self.kind == SOLAR, size, np.nan))
         found = self.solar.find(names, where=names != "")
         message = "This is larger than any published system, so it takes the costs of the largest."
         self.warn(size > found["size_to"].to("kW"), SiteRenewables.unit_cost, message)
@@ -200,9 +199,8 @@ class SiteRenewables(OnTheGrid):
 
     def _turbines(self) -> tuple[Found, Column]:
         """The model for the flow of gas, and how many of it."""
-        flow, names = self._gas_flow(), np.full(len(self), "", object)
-        for row in self.turbines.rows:
-            names[flow > float(row["flow_above"] or -1)] = row["model"]
+        flow = self._gas_flow()
+        names = sized(self.turbines, "model", "flow_above", flow)
         model = self.turbines.find(names, where=names != "")
         count = np.ceil(ratio(flow, model["flow"].to("Btu/hour")))
         message = "This is more gas than the largest microturbine burns, so several are costed."

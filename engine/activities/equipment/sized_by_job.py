@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.activities.cleanup.fieldwork import sized
 from engine.activities.equipment.banded_engines import ONLY_OPERATOR, OTHER_ENGINE, BandedEngine
 from engine.activities.equipment.fuelled import (
     DIESEL,
@@ -26,7 +27,8 @@ from factors.table import Row
 
 CRANE, DREDGE, BARGE = "Crawler crane", "Hydraulic dredge", "Hopper barge"
 MOVERS = ("Dozer", "Loader", "Excavator", "Scraper", CRANE)
-TRACTOR, ROLLER, PAVER = BY_AREA = ("Tillage tractor", "Roller", "Paver")
+TRACTOR = "Tillage tractor"
+BY_AREA = (TRACTOR, "Roller", "Paver")
 SOIL, WET, DRIED = "Soil or dry sediment", "Saturated sediment, moved wet", "Saturated sediment, dried first"
 BOAT = "Boat"
 # Each kind of work on the water, with its kind of machine and its row in the table of fleets.
@@ -46,11 +48,7 @@ class SizedByVolume(SiteEngine):
 
     def size_for(self, kind: Column, volume: Column) -> Column:
         """The largest machine of each kind whose range of jobs starts below the volume."""
-        chosen = np.full(len(self), "", object)
-        for row in self.plant.rows:
-            above = float(row["volume_above"] or -1)
-            chosen[(kind == row["kind"]) & (volume > above)] = row["machine"]
-        return chosen
+        return sized(self.plant, "machine", "volume_above", volume, kind=kind)
 
     def find_plant(self, size: Column, volume: Column, rows: Column, at: Field[Any]) -> Found:
         found = self.plant.find(size, where=rows & (size != ""))

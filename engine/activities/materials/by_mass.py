@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.activities.cleanup.fieldwork import AIR, Fieldwork
+from engine.activities.cleanup.fieldwork import AIR, Fieldwork, sized
 from engine.columns import Column, Texts, among, blank
 from engine.fields import Choice, Field, Number, Quantity
 from engine.lookup import Factors
@@ -98,9 +98,7 @@ class RemedyMaterials(MadeMaterial):
         self.infer(
             "An unlisted material keeps the CO2e entered, and takes the rest from its generic class.", rows
         )
-        generic = np.full(len(self), "", object)
-        for row in self.classes.rows:
-            generic[self.carbon > float(row["above"] or -1)] = row["material"]
+        generic = sized(self.classes, "material", "above", self.carbon)
         found = self.materials.find(generic, where=rows & (generic != ""))
         for flow in _IMPACTS:
             factor = found[flow].unless_given(self.carbon, "kg/kg") if flow == "co2e" else found[flow]

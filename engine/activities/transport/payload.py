@@ -17,6 +17,16 @@ DEDICATED, SHARED = "Dedicated truck", "Shared truck"
 EMPTY_RETURN = "Yes adds the drive back with no load."
 
 
+def loaded_leg() -> Quantity:
+    return Quantity(
+        "Distance one way",
+        ("mile", "km"),
+        unit_label="Distance unit",
+        default_unit="mile",
+        help="The loaded leg.",
+    )
+
+
 class Trucking(Fuelled):
     """The base of a sheet with the columns `load`, `distance`, `trips` and `empty_return`."""
 
@@ -62,13 +72,7 @@ class SiteFreight(Trucking):
         "Mode", _modes, help="A dedicated truck carries only this load; a shared one is a common carrier."
     )
     load = Quantity("Load per trip", MASS, help="The cargo. A truck takes up to 40 short tons.")
-    distance = Quantity(
-        "Distance one way",
-        ("mile", "km"),
-        unit_label="Distance unit",
-        default_unit="mile",
-        help="The loaded leg.",
-    )
+    distance = loaded_leg()
     trips = Number("Trips", help="How many such loads.", default=1, routine=True)
     empty_return = YesNo(
         "Returns empty", help=EMPTY_RETURN, default=False, routine=True, when=mode.is_(DEDICATED)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.equipment.fuelled import DIESEL, MOTOR_FUELS, retrofit_of
-from engine.activities.transport.payload import EMPTY_RETURN, Trucking
+from engine.activities.transport.payload import EMPTY_RETURN, Trucking, loaded_leg
 from engine.columns import Coded, Column, blank
 from engine.fields import Choice, Number, Quantity, YesNo
 from engine.lookup import Factors
@@ -34,13 +34,7 @@ class ResidualWaste(Trucking):
     )
     load = Quantity("Load per trip", MASS, help="The waste on one truck, up to 40 short tons.")
     trips = Number("Trips", help="How many such loads.")
-    distance = Quantity(
-        "Distance one way",
-        ("mile", "km"),
-        unit_label="Distance unit",
-        default_unit="mile",
-        help="The loaded leg.",
-    )
+    distance = loaded_leg()
     empty_return = YesNo("Returns empty", help=EMPTY_RETURN, default=False, routine=True)
     fuel = Choice("Fuel", MOTOR_FUELS, help="What the truck burns.", default=DIESEL, routine=True)
     retrofit = retrofit_of(fuel)
