@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from engine.activities.cleanup.cleanup_site import CleanupSite
+from engine.activities.cleanup.site_and_phases import CleanupSite
 from engine.activities.project import Basics
 from engine.activities.shared.rows import first_of
 from engine.activities.shared.stand_ins import UNPUBLISHED

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.energy.supply import ELECTRICITY, EnergySupply, made_on_site, under_certificates
+from engine.activities.energy.providers import ELECTRICITY, EnergySupply, made_on_site, under_certificates
 from engine.columns import Column, among
 from engine.fields import Amounts, Choice, Quantity
 from engine.forms import Activity, Uses

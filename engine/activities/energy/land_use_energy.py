@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.activities.development.land_uses import RESIDENTIAL, PerLandUse
 from engine.activities.development.own_factors import PER_HEAT, POLLUTANTS, Rates
-from engine.activities.energy.utility import UtilityIntensity
+from engine.activities.energy.utility_intensity import UtilityIntensity
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, Texts
 from engine.fields import Choice, Number, Share

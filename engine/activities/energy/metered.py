@@ -15,7 +15,8 @@ from engine.activities.energy.fuel_and_grid import (
 )
 from engine.activities.schedules.life_cycle import BUILDING
 from engine.activities.shared.stand_ins import ONE, UNPUBLISHED
-from engine.activities.transport.fleet_average import DISTANCE, DrivesVehicles, road_vehicles
+from engine.activities.transport.driving import DrivesVehicles, road_vehicles
+from engine.activities.transport.haulage import DISTANCE
 from engine.columns import Column, among
 from engine.factor import Factor
 from engine.fields import Choice, Quantity, Share

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.cleanup.fieldwork import AIR, Fieldwork
-from engine.activities.equipment.fuelled import EXHAUST
+from engine.activities.equipment.motor_fuel import EXHAUST
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, among, blank, ratio
 from engine.factor import Factor

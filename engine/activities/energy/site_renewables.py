@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from engine import summaries
-from engine.activities.cleanup.cleanup_site import CostedPhases
 from engine.activities.cleanup.fieldwork import AIR, sized
+from engine.activities.cleanup.site_and_phases import CostedPhases
 from engine.activities.energy.power_mix import OnTheGrid
 from engine.columns import Column, among, blank, ratio
 from engine.fields import Choice, FromSheet, Number, Share, YesNo

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.cleanup.fieldwork import AIR
-from engine.activities.equipment.fuelled import (
+from engine.activities.equipment.motor_fuel import (
     DIESEL,
     GASOLINE,
     LIFE_CYCLE_GASES,

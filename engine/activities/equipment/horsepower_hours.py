@@ -17,7 +17,7 @@ from engine.activities.development.own_factors import (
     own_factors_column,
     unknown,
 )
-from engine.activities.energy.utility import UtilityIntensity
+from engine.activities.energy.utility_intensity import UtilityIntensity
 from engine.activities.land import dust
 from engine.activities.shared.rows import first_of
 from engine.columns import Column, Numbers, among, ratio

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.activities.energy.lighting import GridRegion
 from engine.activities.equipment.air_conditioning import CONTRACT_DAYS, DAYS_HELP, LeaksRefrigerant
-from engine.activities.equipment.engines import DIESEL, TABLE_YEAR, Machines, RunsEngines
+from engine.activities.equipment.nonroad_engines import DIESEL, TABLE_YEAR, Machines, RunsEngines
 from engine.columns import Column, blank
 from engine.fields import Choice, Number, Share, Year
 from engine.forms import Uses

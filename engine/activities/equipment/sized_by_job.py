@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.activities.cleanup.fieldwork import sized
 from engine.activities.equipment.banded_engines import ONLY_OPERATOR, OTHER_ENGINE, BandedEngine
-from engine.activities.equipment.fuelled import (
+from engine.activities.equipment.motor_fuel import (
     DIESEL,
     DIESELS,
     GASOLINE,

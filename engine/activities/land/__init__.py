@@ -1,1 +1,1 @@
-"""Clearing, planting and the carbon that land holds."""
+"""Clearing, planting and the carbon that land holds, and the dust of working it."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine import units
 from engine.activities.schedules.life_cycle import DELIVERY, PRODUCT
-from engine.activities.transport.fleet_average import DISTANCE, HaulsFreight
+from engine.activities.transport.haulage import DISTANCE, HaulsFreight
 from engine.columns import Coded, Column, Mask, among, blank, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Quantity, Text

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.energy.supply import ELECTRICITY, EnergySupply
+from engine.activities.energy.providers import ELECTRICITY, EnergySupply
 from engine.activities.schedules.stages import InStage
 from engine.activities.shared.rows import only
 from engine.columns import Column

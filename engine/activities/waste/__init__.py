@@ -1,1 +1,1 @@
-"""Solid waste and wastewater."""
+"""Solid waste, water use and wastewater."""

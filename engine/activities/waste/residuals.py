@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.activities.equipment.fuelled import DIESEL, MOTOR_FUELS, retrofit_of
-from engine.activities.transport.payload import EMPTY_RETURN, Trucking, loaded_leg
+from engine.activities.equipment.motor_fuel import DIESEL, MOTOR_FUELS, retrofit_of
+from engine.activities.transport.site_freight import EMPTY_RETURN, Trucking, loaded_leg
 from engine.columns import Coded, Column, blank
 from engine.fields import Choice, Number, Quantity, YesNo
 from engine.lookup import Factors

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.activities.development.daily import DAYS_A_YEAR
 from engine.activities.development.land_uses import RESIDENTIAL, PerLandUse
-from engine.activities.energy.utility import UtilityIntensity
+from engine.activities.energy.utility_intensity import UtilityIntensity
 from engine.activities.shared.gases import N2O_PER_NITROGEN
 from engine.columns import Column
 from engine.fields import Choice, Number, Share

@@ -14,7 +14,7 @@ from engine.activities.development.land_uses import (
     LandUses,
 )
 from engine.activities.energy.land_use_energy import gas_rates
-from engine.activities.energy.utility import UtilityIntensity
+from engine.activities.energy.utility_intensity import UtilityIntensity
 from engine.columns import Column, ratio
 from engine.fields import Choice, Number, Share
 from engine.forms import Activity, Uses

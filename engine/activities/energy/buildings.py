@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.activities.energy.providers import EnergySupply, made_on_site, under_certificates
 from engine.activities.energy.refrigerants import emit_blend
-from engine.activities.energy.supply import EnergySupply, made_on_site, under_certificates
 from engine.columns import Column, blank
 from engine.factor import Factor
 from engine.fields import Choice, Number, Quantity, Share

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from engine.activities.energy.supply import EnergySupply
+from engine.activities.energy.providers import EnergySupply
 from engine.activities.schedules.stages import InStage
 from engine.columns import Column
 from engine.fields import Choice, Number, Share

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.cleanup.fieldwork import AIR
-from engine.activities.equipment.fuelled import DIESEL, MOTOR_FUELS, Fuelled, retrofit_of
+from engine.activities.equipment.motor_fuel import DIESEL, MOTOR_FUELS, Fuelled, retrofit_of
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, Texts, ratio
 from engine.fields import Choice, Number, Quantity, YesNo

@@ -1,15 +1,12 @@
-"""Emergency engines, boilers, and emissions that are typed in."""
+"""Emergency engines and boilers."""
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 
 from engine.activities.development import own_factors as own
 from engine.activities.development.daily import DAYS_A_YEAR
 from engine.activities.energy.land_use_energy import UNCONTROLLED, gas_rates
-from engine.activities.other_sources import OtherSources
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, ratio
 from engine.factor import Factor
@@ -215,18 +212,3 @@ class ProcessBoilers(Activity):
             self, ProcessBoilers.factors, self.factors, own.PER_HEAT, usual
         ).items():
             self.emit(flow, self.number * self.heat, "MMBtu", rate, scope="onsite", item=self.fuel, peak=peak)
-
-
-class YearlyOtherSources(OtherSources):
-    """Add a year's emissions that you calculated elsewhere, for an operating source that has no sheet of its own."""
-
-    days = Number(
-        "Days a year",
-        positive=True,
-        maximum=DAYS_A_YEAR,
-        help="The amount over these days is its peak day.",
-        default=DAYS_A_YEAR,
-    )
-
-    def emit(self, *args: Any, **line: Any) -> None:
-        super().emit(*args, **line, peak=DAYS_A_YEAR / self.days)
