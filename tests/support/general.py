@@ -36,4 +36,5 @@ EXCAVATOR = {"equipment": "Excavator, diesel", "use": 100, "unit": "hour"}
     r for r in catalogue.load("general").tables["moves.nonroad"].rows if r["equipment"] == "Excavator, diesel"
 )
 GALLONS = 100 * 54.729 / (0.138 * 73.96)
+CYCLE = {"name": "Overlay", "kind": "Maintenance cycle", "every": 10}
 PAVING = material("Asphalt", 1000, "ton", haul=0)

@@ -192,7 +192,7 @@ class PhaseCalendar(Activity):
                 message = (
                     f"The dates hold {count:,} work days at {plan.week[at]:g} a week. Clear this cell or End."
                 )
-                self.error(only(self, at), own.days, message)
+                self.error(only(self, int(at)), own.days, message)
         if self.site.site_area > _SURVEYED_ACRES and (self.active & ~ended & ~self.given(own.days)).any():
             message = f"Default phase lengths above {_SURVEYED_ACRES} acres are extrapolated. Use your own schedule."
             self.site.warn(True, DevelopmentSite.site_area, message)

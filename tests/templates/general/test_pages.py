@@ -6,7 +6,7 @@ import pytest
 from engine import catalogue, summaries
 from engine.activities.filing.federal_reviews import SocialCosts
 from tests.support import packages
-from tests.support.general import EXCAVATOR, LB, bid, general, material
+from tests.support.general import CYCLE, EXCAVATOR, LB, bid, general, material
 from tests.support.projects import amount, inputs, messages, through_workbook
 from workbook_builder import create_workbook
 from workbook_builder.pages.views import bid_coverage, conformity, life_cycle
