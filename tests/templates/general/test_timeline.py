@@ -3,13 +3,13 @@
 import pytest
 
 from engine import summaries
-from tests.support.general import CYCLE, (
+from tests.support.general import (
+    CYCLE,
     PAVING,
     fault,
     general,
 )
 from tests.support.projects import amount, messages
-
 
 
 def test_each_phase_falls_in_its_years_and_its_stage():
