@@ -176,25 +176,25 @@ def test_thresholds_show_the_date_and_the_phases(filed):
     assert amortized[3:5] == (pytest.approx(10 + 3.5 / 10), "Pass")
 
 
-def test_the_chart_follows_the_schedule(filed):
-    weeks = table(rows_of(filed, "Air quality"), "Data behind the chart, before measures")
-    found = [
-        weeks[monday][1] * LB * 1000 for monday in ("2027-12-20", "2027-12-27", "2028-01-03", "2028-01-10")
-    ]
-    assert found == pytest.approx([1, 1, 3, 2])
+def test_the_chart_follows_the_schedule_before_and_after_measures(filed):
+    weeks = table(rows_of(filed, "Air quality"), "Data behind the chart, ROG and NOx")
+    mondays = ("2027-12-20", "2027-12-27", "2028-01-03", "2028-01-10")
+    before, after = ([weeks[monday][nox] * LB * 1000 for monday in mondays] for nox in (2, 3))
+    assert before == pytest.approx([1, 1, 3, 2])
+    assert after == pytest.approx([1, 1, 2.2, 1.2])  # the measure takes 40% off the 2 kg of the later phase
 
 
 def test_years_before_and_after(filed):
     rows = rows_of(filed, "Construction")
     for title, kilograms in (
-        ("By year, before measures (tons)", [35, 10, 25]),
-        ("By year, after measures (tons)", [27, 10, 17]),
+        ("By year, before measures (short tons)", [35, 10, 25]),
+        ("By year, after measures (short tons)", [27, 10, 17]),
     ):
         years = table(rows, title)
         assert [years[name][1] * TON * 1000 for name in ("All years", "2027", "2028")] == pytest.approx(
             kilograms
         )
-    assert table(rows_of(filed, "Operation"), "Tonnes of CO2e, before and after measures")["Both together"][
+    assert table(rows_of(filed, "Operation"), "Greenhouse gases (t CO2e)")["Both together"][
         0
     ] == pytest.approx(10.35)
 

@@ -90,7 +90,7 @@ def test_equivalents(example, name, number):
 
 def test_item_18_has_the_totals_the_gaps_and_the_mitigation(example):
     result, book = example
-    built, operated = lines(book, "Item 18", "Total")[:2]
+    built, operated = lines(book, "Item 18", "Net total")[:2]
     assert (built[0], operated[0]) == pytest.approx((10294.952, 76184.487), rel=WITHIN)
     assert built[2] + built[3] == pytest.approx(built[0])
     assert lines(book, "Item 18", "Coal production") == [["NA", "NA", "NA", "NA", "Left out"]]
@@ -294,7 +294,7 @@ def test_item_18_shows_certificates_beside_the_net(tmp_path):
     book = openpyxl.load_workbook(path, data_only=True, read_only=True)
     for name, share in (
         ("Net lifetime emissions", 1),
-        ("Certificates (not in the net)", -0.25),
+        ("Certificates (beside the total)", -0.25),
         ("Before mitigation, with certificates", 0.75),
     ):
         assert lines(book, "Item 18", name)[-1][0] == pytest.approx(116.62 * share)

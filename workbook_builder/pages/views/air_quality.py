@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+
+import numpy as np
 
 from engine.activities.development.daily import CRITERIA, SEASONS, SUBSTANCES, Construction
 from engine.activities.development.thresholds import MOST, ThresholdList
+from engine.columns import Column
 from engine.result import NO_ENTRIES, Outcome, Result
+from workbook_builder.canvas import SERIES
 from workbook_builder.pages import air_tables
 from workbook_builder.pages.air_tables import AFTER, BEFORE
+from workbook_builder.pages.display import of_shown, plural
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Page, Status, Table, Text
 
-_CHARTED = ("ROG", "NOx", "PM10", "PM2.5")
+_CHARTED = (("ROG", "NOx"), ("PM10", "PM2.5"))
+_PAIRED = (SERIES[0], SERIES[4], SERIES[5], SERIES[1])  # a dark line before measures, and a light one after
 _POINTS, _ALTERNATIVES = 160, 40
 
 
@@ -62,7 +69,7 @@ def summary_blocks(result: Result) -> list[Block]:
     after = f" After measures: {_tally(rows, 6)}." * bool(result.shown.savings)
     listed = result.shown.side(ThresholdList)
     span = (
-        f"The total takes in {listed.life:g} years of operation; Operation has one year's figures."
+        f"The net total includes {plural(round(listed.life), 'year')} of operation. For one year's figures, see Operation."
         if listed
         else ""
     )
@@ -102,7 +109,7 @@ def _worst_days(stages: dict[str, Construction]) -> Table:
         )
     columns = [
         Col("Pollutant", "text"),
-        Col("Rates", "text"),
+        Col("Season", "text"),
         Col("Unit", "text"),
         Col("Before measures"),
         Col("First on", "text"),
@@ -113,18 +120,28 @@ def _worst_days(stages: dict[str, Construction]) -> Table:
     )
 
 
-def _over_time(stage: Construction, when: str) -> Table:
-    """The highest day of each week, or of each few weeks on a long schedule."""
-    days = stage.calendar
+def _over_time(stages: dict[str, Construction], names: Sequence[str]) -> Table:
+    """The highest day of each week, or of each few weeks on a long schedule.
+
+    Before and after share a chart, because two charts would each scale their own axis and look alike.
+    """
+    days = np.union1d(stages[BEFORE].calendar, stages[AFTER].calendar)
     step = 7 * max(math.ceil(len(days) / 7 / _POINTS), 1)
-    series = [[stage.daily(SUBSTANCES[name], season) for season in SEASONS] for name in _CHARTED]
-    rows = [
-        (str(days[at]), *(max(pounds[at : at + step].max() for pounds in seasons) for seasons in series))
-        for at in range(0, len(days), step)
-    ]
-    columns = [Col("From", "text"), *map(Col, _CHARTED)]
+    starts = np.arange(0, len(days), step)
+
+    def highest(stage: Construction, name: str) -> Column:
+        if not len(stage):
+            return np.full(len(starts), None)
+        pounds = np.zeros(len(days))
+        seasons = [stage.daily(SUBSTANCES[name], season) for season in SEASONS]
+        pounds[np.searchsorted(days, stage.calendar)] = np.max(seasons, axis=0)
+        return np.maximum.reduceat(pounds, starts)
+
+    series = {f"{name}, {when}": highest(stage, name) for name in names for when, stage in stages.items()}
+    rows = list(zip(map(str, days[starts]), *series.values(), strict=True))
+    columns = [Col("From", "text"), *map(Col, series)]
     note = f"Pounds on the highest day of each {step} days."
-    return Table(f"Data behind the chart, {when}", columns, rows, _POINTS, note=note, empty="")
+    return Table(f"Data behind the chart, {' and '.join(names)}", columns, rows, _POINTS, note=note, empty="")
 
 
 def page(result: Result) -> Page:
@@ -144,19 +161,20 @@ def page(result: Result) -> Page:
         _findings(outcome),
         MOST,
         note="Incomplete means that the result is within the limit so far, but leaves out a source.",
-        empty="Enter your air district's on the Thresholds sheet to see whether the project passes them.",
+        empty="To see whether the project passes, enter your air district's limits on Thresholds.",
     )
     unused = [name for name, (status, _) in result.statuses(outcome).items() if status == NO_ENTRIES]
-    series = {when: _over_time(stage, when) for when, stage in building.items()}
+    series = {" and ".join(names): _over_time(building, names) for names in _CHARTED}
     charts = [
         Chart(
             "line",
-            f"Daily construction emissions, {when}",
+            f"{names} during construction",
             table,
-            range(1, len(_CHARTED) + 1),
+            range(1, len(table.columns)),
             axis="lb a day",
+            colours=_PAIRED,
         )
-        for when, table in series.items()
+        for names, table in series.items()
     ]
     blocks: list[Block] = [
         Status(),
@@ -171,7 +189,7 @@ def page(result: Result) -> Page:
         *series.values(),
     ]
     about = (
-        "Whether the project passes its thresholds, and the worst day of construction. Each day is worked out with both "
+        "Whether the project passes its thresholds, and the worst day of construction. Each day is calculated with both "
         "summer and winter vehicle rates, and the worse counts. These results will not match CalEEMod's."
     )
-    return Page("Air quality", about, (34, 10, 21, 11, 14, 11, 14, 50), blocks)
+    return Page("Air quality", about + of_shown(result), (34, 10, 21, 11, 14, 11, 14, 50), blocks)

@@ -6,6 +6,7 @@ from engine.activities.development.daily import SEASONS, Construction, Stage
 from engine.activities.development.phases import PhaseList
 from engine.result import Result
 from workbook_builder.pages import air_tables as air
+from workbook_builder.pages.display import of_shown
 from workbook_builder.pages.model import Block, Col, Page, Status, Table
 
 _YEARS, _PHASES = 26, 30
@@ -19,18 +20,13 @@ def _schedule(result: Result) -> Table:
         Col("End", "date"),
         Col("Work days", "whole"),
         Col("Days a week", "whole"),
+        Col("Machines"),
+        Col("Daily worker trips"),
+        Col("Daily vendor trips"),
+        Col("Haul trips in all", "whole"),
+        Col("Vehicle miles", "whole"),
+        Col("Acres graded"),
     ]
-    columns += map(
-        Col,
-        (
-            "Machines",
-            "Worker trips a day",
-            "Vendor trips a day",
-            "Haul trips",
-            "Vehicle miles",
-            "Acres graded",
-        ),
-    )
     note = f"These are the first {_PHASES} phases; all count in the totals." * (len(rows) > _PHASES)
     empty = "Construction is not estimated. Enter Construction starts on Project."
     return Table("Schedule", columns, rows[:_PHASES], _PHASES, note=note, empty=empty)
@@ -51,9 +47,9 @@ def _blocks(result: Result, stage: Construction, when: str) -> list[Block]:
             for season in SEASONS
         ),
         air.pounds(f"Worst day of each phase, {when} (lb)", places, 2 * _PHASES),
-        air.tons(f"By year, {when} (tons)", years, _YEARS),
-        air.tons(f"By phase, {when} (tons)", places, 2 * _PHASES),
-        air.tons(f"By source, {when} (tons)", sources, most),
+        air.tons(f"By year, {when} (short tons)", years, _YEARS),
+        air.tons(f"By phase, {when} (short tons)", places, 2 * _PHASES),
+        air.tons(f"By source, {when} (short tons)", sources, most),
         air.tonnes(f"Greenhouse gases by year, {when} (tonnes)", years, _YEARS),
         air.tonnes(f"Greenhouse gases by phase, {when} (tonnes)", phases, _PHASES),
         air.tonnes(f"Greenhouse gases by source, {when} (tonnes)", sources, most),
@@ -66,7 +62,7 @@ def page(result: Result) -> Page:
     for when, (construction, _) in stages.items():
         blocks += _blocks(result, construction, when)
     about = (
-        "Construction's emissions by year, phase and source. Tons are of 2,000 lb. Dust includes brake and tire wear. "
+        "The schedule, and construction's emissions by year, phase and source. Dust includes brake and tire wear. "
         "Each pollutant has its own worst day, so dust and exhaust need not add up to their total."
     )
-    return Page("Construction", about, air.WIDTHS, blocks)
+    return Page("Construction", about + of_shown(result), air.WIDTHS, blocks)

@@ -1,4 +1,4 @@
-"""Impacts: every metric of a clean-up by phase, activity and entry, and the ratings on Compare."""
+"""Impacts: every metric of a cleanup by phase, activity and entry, and the ratings on Compare."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 from engine import summaries
 from engine.activities.cleanup.ratings import RATED, Judgement, Metric
-from engine.columns import Column, among
+from engine.columns import Coded, Column, among
 from engine.flows import FLOWS
 from engine.ledger import TOTAL
 from engine.result import Outcome, Result
@@ -54,39 +54,48 @@ _GROUPS = {
 }
 _REST = "Renewables and costs"
 _PANELS = {"Gases, resources and risk": (*RATED[:4], *RATED[10:]), "Air pollutants": RATED[4:10]}
+_GROUPED = "The sources in each activity. " + " ".join(
+    f"{name}: {', '.join(own)}." for name, own in _GROUPS.items() if len(own) > 1
+)
 _SHARE = "Share of each metric"
 _PARTS, _ENTRIES = len(_GROUPS) + 1, 5
 _ABOUT = (
-    "Every metric of the alternative shown, before measures. A 0 means that nothing entered has that impact."
+    "Emissions, energy, water, risk and cost by activity and phase, before measures. "
+    "A 0 means that nothing entered has that impact."
 )
 _RISK = "Accident risk is the expected number of accidents. It cannot be compared with cancer risk."
+
+
+_Lines = Mapping[Metric, tuple[Column, Column]]
+
+
+def _lines(ledger: pd.DataFrame) -> _Lines:
+    """The positions of each metric's lines, and their amounts."""
+    counted, on_site = ledger["account"].array == TOTAL, ledger["scope"].array == "onsite"
+    flows, amounts, found = ledger["flow"].array, ledger["amount"].to_numpy(), {}
+    for metric in METRICS:
+        gases = metric.flow == "co2e"
+        own = ledger["warming"].to_numpy() != 0 if gases else flows == metric.flow
+        at = np.flatnonzero(own & counted & (on_site if metric.on_site else True))
+        found[metric] = at, (ledger["co2e_t"].to_numpy() if gases else amounts)[at]
+    return found
 
 
 class _Parts:
     """An alternative's metrics, split among named parts of its ledger."""
 
-    def __init__(self, outcome: Outcome, parts: Mapping[str, Column]) -> None:
-        self.names = list(parts)
-        self.totals = {metric: metric.total(outcome.ledger, outcome.totals) for metric in METRICS}
-        self.amounts: dict[Metric, list[float]] = {}
-        for metric, total in self.totals.items():
-            concerned, amounts = _lines_of(metric, outcome.ledger)
-            own = (amounts[concerned & part] for part in parts.values())
-            self.amounts[metric] = [total if math.isnan(total) else _sum(values) for values in own]
+    def __init__(self, lines: _Lines, totals: Mapping[Metric, float], parts: Mapping[str, Column]) -> None:
+        self.names, self.totals = list(parts), totals
+        self.amounts = {
+            metric: [total if math.isnan(total) else _sum(amounts[part[at]]) for part in parts.values()]
+            for metric, total in totals.items()
+            for at, amounts in [lines[metric]]
+        }
 
     def shares(self, metric: Metric) -> list[float | None]:
         values = self.amounts[metric]
-        return [share(value, sum(part for part in values if part > 0)) for value in values]
-
-
-def _lines_of(metric: Metric, ledger: pd.DataFrame) -> tuple[Column, Column]:
-    """Which lines count towards a metric, and each line's amount."""
-    gases = metric.flow == "co2e"
-    concerned = ledger["warming"].to_numpy() != 0 if gases else ledger["flow"].array == metric.flow
-    concerned &= ledger["account"].array == TOTAL
-    if metric.on_site:
-        concerned &= ledger["scope"].array == "onsite"
-    return np.asarray(concerned), ledger["co2e_t" if gases else "amount"].to_numpy()
+        gross = sum(part for part in values if part > 0)
+        return [share(value, gross) for value in values]
 
 
 def _sum(values: Column) -> float:
@@ -99,10 +108,11 @@ def _label(metric: Metric, show: Display) -> str:
 
 def page(result: Result) -> Page:
     show, outcome = Display(result), result.shown
-    group = {source: name for name, sources in _GROUPS.items() for source in sources}
-    grouped = np.array([group.get(source, _REST) for source in outcome.ledger["source"]], object)
-    groups = _Parts(outcome, {name: grouped == name for name in (*_GROUPS, _REST)})
-    phases = _Parts(outcome, _phases(result))
+    lines, source = _lines(outcome.ledger), Coded.of(outcome.ledger["source"].to_numpy(object))
+    totals = {metric: metric.total(outcome.ledger, outcome.totals) for metric in METRICS}
+    grouped = {name: source.map(sources.__contains__, bool) for name, sources in _GROUPS.items()}
+    groups = _Parts(lines, totals, grouped | {_REST: ~np.any(list(grouped.values()), axis=0)})
+    phases = _Parts(lines, totals, _phases(result))
     by_group = [[metric.label, *groups.shares(metric)] for metric in RATED if result.outcomes]
     headers = [Col("Metric", "text"), *(Col(name, "percent") for name in groups.names)]
     shares = Table("Shares by activity", headers, by_group, len(RATED))
@@ -117,6 +127,7 @@ def page(result: Result) -> Page:
         Status(),
         Charts([Chart("bar", "By activity", shares, range(1, _PARTS + 1), axis=_SHARE, stacked=True)], 360),
         _split(result, "By activity", groups),
+        Text(_GROUPED * bool(result.outcomes)),
         _charts(by_phase, _SHARE),
         _split(result, "By phase", phases),
         Text(_RISK),
@@ -159,9 +170,8 @@ def _lost_time(result: Result) -> str:
 def _phases(result: Result) -> dict[str, Column]:
     """In the order of the Phases sheet, with those that do not fit gathered last."""
     phase = result.shown.ledger["phase"].to_numpy(object)
-    names = [
-        name for name in dict.fromkeys([*result.typed.rows["phases"].cells["name"], ""]) if name in phase
-    ]
+    used = set(phase)
+    names = [name for name in dict.fromkeys([*result.typed.rows["phases"].cells["name"], ""]) if name in used]
     kept = names if len(names) <= _PARTS else names[: _PARTS - 1]
     parts = {name or "Whole project": phase == name for name in kept}
     return parts | ({"All other phases": ~among(phase, kept)} if kept != names else {})
@@ -182,9 +192,8 @@ def _largest(outcome: Outcome, show: Display) -> list[Sequence[object]]:
     codes = outcome.ledger.groupby(keys, observed=True, sort=False).ngroup().to_numpy()
     entries = outcome.ledger[keys].iloc[np.unique(codes, return_index=True)[1]].to_numpy(object)
     rows: list[Sequence[object]] = []
-    for metric in METRICS:
-        concerned, amounts = _lines_of(metric, outcome.ledger)
-        sums = np.bincount(codes[concerned], np.nan_to_num(amounts[concerned]))
+    for metric, (concerned, amounts) in _lines(outcome.ledger).items():
+        sums = np.bincount(codes[concerned], np.nan_to_num(amounts))
         gross = float(sums[sums > 0].sum())
         for at in np.argsort(-np.abs(sums), kind="stable")[:_ENTRIES]:
             if value := float(sums[at]):

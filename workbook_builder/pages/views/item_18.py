@@ -43,7 +43,7 @@ def page(result: Result) -> Page:
         ),
         _mitigation(result, show),
     ]
-    about = "Tables and text for the worksheet's greenhouse gas item. Copy them into the form."
+    about = "Tables and text for the Environmental Assessment Worksheet's greenhouse gas item. Copy them into the form."
     title = "Item 18: greenhouse gas emissions" + f" of {name}" * bool(name)
     return Page("Item 18", about, (34, 19, 19, 16, 22, 52), blocks, title)
 
@@ -108,7 +108,9 @@ def _phase(result: Result, show: Display, phase: str, statuses: Statuses) -> Tab
         Col("Calculation method", "text"),
     ]
     title = _TITLES.get(phase, f"{phase} emissions")
-    return Table(title, columns, rows, len(result.template.sources), ("Total", *amounts(*whole)), empty="")
+    return Table(
+        title, columns, rows, len(result.template.sources), ("Net total", *amounts(*whole)), empty=""
+    )
 
 
 def _paragraphs(result: Result, title: str, texts: dict[str, str]) -> list[Block]:
@@ -128,7 +130,7 @@ def _gaps(result: Result, statuses: Statuses) -> list[Block]:
             texts[source] = f"{status.lower()}. {scope.notes.get(source) or why}"
         elif status not in (COMPLETE, NO_ENTRIES):
             texts[source] = f"{status.lower()}. {why}"
-    return _paragraphs(result, "Sources that are not in the total, or not whole", texts)
+    return _paragraphs(result, "Sources that are not in the net total, or are incomplete", texts)
 
 
 def _notes(result: Result) -> list[Block]:
@@ -146,7 +148,7 @@ def _net(result: Result, show: Display) -> Table:
     lines.append(("Net lifetime emissions", after))
     # Before measures: a plain percentage cuts the electricity and not its certificates.
     beside = summaries.beside(outcome.ledger)
-    lines += [(f"{name} (not in the net)", beside[name]) for name in _BESIDE if name in beside]
+    lines += [(f"{name} (beside the total)", beside[name]) for name in _BESIDE if name in beside]
     if CERTIFICATES in beside:
         lines.append(("Before mitigation, with certificates", before + beside[CERTIFICATES]))
     rows = [(name, show(tonnes), show(tonnes / years)) for name, tonnes in lines]

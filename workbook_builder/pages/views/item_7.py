@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from engine.activities.filing.pick_lists import AdaptationList, Strategies
 from engine.result import Result
+from workbook_builder.pages.display import of_shown
 from workbook_builder.pages.model import Col, Page, Status, Table
 
 
@@ -38,7 +39,7 @@ def page(result: Result) -> Page:
     )
     return Page(
         "Item 7",
-        about,
+        about + of_shown(result),
         (32, 54, 23, 27, 26),
         [Status(), by_trend, listed],
         "Item 7: climate adaptation and resilience",

@@ -8,7 +8,7 @@ from engine import summaries
 from engine.activities.filing.equivalents import EverydayEquivalents, Yardsticks
 from engine.activities.schedules.project_life import Lifetime
 from engine.result import Result
-from workbook_builder.pages.display import Display
+from workbook_builder.pages.display import Display, of_shown
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Figure, Figures, Page, Status, Table, Text
 
 
@@ -96,7 +96,7 @@ def page(result: Result) -> Page:
         _equivalents(result, total, years),
     ]
     about = "Cumulative and annualized emissions by source and phase, before measures."
-    return Page("Lifetime", about, (50, *[28] * (len(phases) + 1)), blocks)
+    return Page("Lifetime", about + of_shown(result), (50, *[28] * (len(phases) + 1)), blocks)
 
 
 def _equivalents(result: Result, tonnes: float, years: float) -> Table:
@@ -108,4 +108,6 @@ def _equivalents(result: Result, tonnes: float, years: float) -> Table:
         if totals[basis] > 0 and each > 0
     ]
     columns = [Col("Equivalent", "text"), Col("Number"), Col("The same as", "text")]
-    return Table("Everyday equivalents", columns, rows, len(table.rows), note=f"Source: {table.citation()}.")
+    return Table(
+        "Everyday equivalents", columns, rows, len(table.rows), note=f"Reference: {table.citation()}."
+    )

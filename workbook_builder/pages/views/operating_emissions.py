@@ -11,6 +11,7 @@ from engine.activities.development.thresholds import ThresholdList
 from engine.activities.transport.trip_generation import TripList
 from engine.result import Result
 from workbook_builder.pages import air_tables as air
+from workbook_builder.pages.display import of_shown
 from workbook_builder.pages.model import Block, Col, Page, Status, Table
 
 _USES = 40
@@ -29,7 +30,7 @@ def _greenhouse(result: Result, stages: dict[str, tuple[Construction, Stage]]) -
         columns.append((yearly, amortized, yearly + amortized, (yearly + amortized) / people, once))
     labels = (
         "A year of operation",
-        f"Construction, over {life:g} years",
+        f"Construction, spread over {life:g} years",
         "Both together",
         "Both, per resident and employee",
         "Vegetation, once",
@@ -38,8 +39,8 @@ def _greenhouse(result: Result, stages: dict[str, tuple[Construction, Stage]]) -
         (label, before, after if outcome.savings else None)
         for label, before, after in zip(labels, *columns, strict=True)
     ]
-    headers = [Col("", "text"), Col("Before"), Col("After")]
-    return Table("Tonnes of CO2e, before and after measures", headers, rows if listed else [], len(labels))
+    headers = [Col("", "text"), Col("Before measures"), Col("After measures")]
+    return Table("Greenhouse gases (t CO2e)", headers, rows if listed else [], len(labels))
 
 
 def _land_uses(result: Result) -> Table:
@@ -75,11 +76,11 @@ def page(result: Result) -> Page:
                 air.pounds(f"Peak {season.lower()} day, {when} (lb)", rows, size, season)
                 for season in SEASONS
             ),
-            air.tons(f"A year, {when} (tons)", rows, size),
+            air.tons(f"A year, {when} (short tons)", rows, size),
             air.tonnes(f"Greenhouse gases in a year, {when} (tonnes)", rows, size),
         ]
     about = (
         "The first year of operation, by source. The peak day is a dry weekday, Saturday or Sunday, whichever is highest "
-        "for the whole project. Tons are of 2,000 lb. Dust includes brake and tire wear."
+        "for the whole project. Dust includes brake and tire wear."
     )
-    return Page("Operation", about, air.WIDTHS, blocks)
+    return Page("Operation", about + of_shown(result), air.WIDTHS, blocks)

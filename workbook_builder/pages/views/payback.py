@@ -28,7 +28,7 @@ _AFFECTED = [metric for metric in RATED if metric.key in ("co2e", "energy", "wat
 
 def page(result: Result) -> Page:
     show, outcomes = Display(result), result.outcomes
-    costs = [[name, *(_costs(outcome)[at] for outcome in outcomes)] for at, name in enumerate(_COSTS)]
+    costs = list(zip(_COSTS, *map(_costs, outcomes), strict=True))
     effects: list[Sequence[object]] = []
     without = [_without(outcome) for outcome in outcomes]
     for metric in _AFFECTED:
@@ -64,19 +64,21 @@ def page(result: Result) -> Page:
         ),
         Col("Simple payback (years)"),
     ]
+    footprint = across(
+        result, "Impacts without and with renewables", "Metric", effects * bool(plans), len(effects)
+    )
     blocks: list[Block] = [
         Status(),
         across(result, "Net cost", "Cost", costs, len(costs), "dollars"),
-        across(
-            result, "Footprint without and with renewables", "Metric", effects * bool(plans), len(effects)
-        ),
+        replace(footprint, empty=""),
         Table("Each system", columns, systems, empty="Add a row on Renewables to size and price a system."),
     ]
     return Page("Payback", _ABOUT, (40, *[15.5] * ACROSS), blocks)
 
 
 def _without(outcome: Outcome) -> dict[str, float]:
-    return replace(outcome, ledger=outcome.ledger[outcome.ledger["source"] != RENEWABLES]).totals
+    others = outcome.ledger["source"] != RENEWABLES
+    return (outcome if others.all() else replace(outcome, ledger=outcome.ledger[others])).totals
 
 
 def _costs(outcome: Outcome) -> list[float]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from engine import summaries
 from engine.result import Result
-from workbook_builder.pages.display import Display
+from workbook_builder.pages.display import Display, of_shown
 from workbook_builder.pages.model import Col, Page, Status, Table
 
 _SHOWN = 8  # as many as fit a laptop screen
@@ -34,10 +34,10 @@ def page(result: Result) -> Page:
         Col("All other sources"),
     ]
     table = Table(
-        show.co2e,
+        f"Net total and largest sources ({show.co2e})",
         columns,
         rows,
-        note="Sources are before measures, largest first. The exported ledger has every source in every year.",
+        note="Sources are before measures, largest first. For all of them, run: carbonbook export FILE ledger.csv",
     )
-    about = "Emissions in each year. All of construction counts in the year that it starts."
-    return Page("By year", about, (7, *[14] * (len(columns) - 1)), [Status(), table])
+    about = "The net total and the largest sources in each year. All of construction counts in the year that it starts."
+    return Page("By year", about + of_shown(result), (7, *[14] * (len(columns) - 1)), [Status(), table])
