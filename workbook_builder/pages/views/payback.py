@@ -38,7 +38,7 @@ def page(result: Result) -> Page:
             [f"{name}, with", *(show(o.totals.get(flow, math.nan), flow) for o in outcomes)],
         ]
     bought = (show(summaries.beside(outcome.ledger).get(CERTIFICATES, 0)) for outcome in outcomes)
-    effects.append([f"Certificates, shown apart ({show.co2e})", *bought])
+    effects.append([f"Certificates, beside the total ({show.co2e})", *bought])
     plans = {outcome.name: plan for outcome in outcomes if (plan := outcome.side(RenewablePlan))}
     systems = [
         (

@@ -40,4 +40,4 @@ def page(result: Result) -> Page:
         note="Sources are before measures, largest first. For all of them, run: carbonbook export FILE ledger.csv",
     )
     about = "The net total and the largest sources in each year. All of construction counts in the year that it starts."
-    return Page("By year", about + of_shown(result), (7, *[14] * (len(columns) - 1)), [Status(), table])
+    return Page("By year", about + of_shown(result), (7, *[14.3] * (len(columns) - 1)), [Status(), table])
