@@ -146,4 +146,4 @@ def _other_reading(run: Run) -> float:
     (reading,) = set(READINGS) - {run.reading}
     other = run.aside(reading=reading).execute()
     failed = other.log.unexplained or any(problem.severity == "error" for problem in other.log.problems)
-    return math.nan if failed else summaries.total(other.ledger())
+    return math.nan if failed else summaries.total(other.ledger(*summaries.TOTALLED))

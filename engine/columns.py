@@ -25,6 +25,15 @@ def blank(values: Column) -> Column:
     return np.asarray(values == "")
 
 
+def every_row(mask: Mask, size: int) -> Column:
+    """A mask with a value for each row. It is `np.broadcast_to` without the wait."""
+    if isinstance(mask, np.ndarray) and mask.shape == (size,):
+        return mask
+    spread = np.empty(size, bool)
+    spread[:] = mask
+    return spread
+
+
 def among(values: Column | Coded, options: Sequence[str]) -> Column:
     """Which rows hold one of `options`."""
     return Coded.of(values).map(lambda value: value in options, bool)
@@ -36,7 +45,7 @@ def ratio(top: Numbers, bottom: Numbers, otherwise: float = np.nan) -> Column:
     return np.asarray(np.divide(tops, bottoms, out=np.full(tops.shape, otherwise), where=bottoms != 0))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # never changed, but a frozen one takes three times as long to make
 class Coded:
     """A column with few distinct values, so that work on them is done once each. One code stands for all rows."""
 
@@ -45,10 +54,10 @@ class Coded:
 
     @classmethod
     def of(cls, values: Any) -> Coded:
-        if isinstance(values, Coded):
-            return values
         if isinstance(values, str):
             return cls(_FIRST, [values])
+        if isinstance(values, Coded):
+            return values
         array = np.asarray(values)
         return cls(*_factorised(array)) if array.ndim else cls(_FIRST, [array.item()])
 
@@ -66,7 +75,8 @@ class Coded:
         return Coded(codes, [join(self.names[p // width], other.names[p % width]) for p in pairs])
 
     def map(self, function: Callable[[Any], Any], dtype: type = float) -> Column:
-        return np.asarray(np.array([function(name) for name in self.names], dtype=dtype)[self.codes])
+        mapped: Column = np.array([function(name) for name in self.names], dtype)
+        return mapped if self.codes is _FIRST and len(mapped) == 1 else mapped[self.codes]
 
     def where(self, mask: Mask, other: Coded) -> Coded:
         """These values where `mask` holds, and the other's elsewhere."""
@@ -83,10 +93,12 @@ _FIRST = np.zeros(1, dtype=np.intp)
 def _factorised(array: Column) -> tuple[Column, list[Any]]:
     """Each row's code, and the distinct values in the order met."""
     if len(array) <= _FEW:  # pandas takes longer to start than Python does to finish
-        names: dict[Any, int] = {}
-        return np.array([names.setdefault(value, len(names)) for value in array.tolist()], np.intp), list(
-            names
-        )
+        values = array.tolist()
+        names = list(dict.fromkeys(values))
+        if len(names) == 1:
+            return np.zeros(len(values), np.intp), names
+        code = dict(zip(names, range(len(names)), strict=True)).__getitem__
+        return np.fromiter(map(code, values), np.intp, len(values)), names
     rows = None
     if array.dtype == object:
         rows, places = _few_objects(array) or _objects(array)

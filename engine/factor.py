@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from engine.columns import Coded, Column, Mask, Numbers, Texts, ratio
 ENTERED = "Entered by the user"
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Factor:
     """NaN is a factor that is not published: what it multiplies is not estimated."""
 
@@ -31,14 +31,14 @@ class Factor:
 
     def to(self, unit: str) -> Column:
         """Plain numbers in `unit`. UnitError if a published value is of another kind."""
-        scales = self.units.map(lambda own: units.scale(own, unit) if units.same_kind(own, unit) else np.nan)
-        if np.any(np.isnan(scales) & ~np.isnan(self.values)):
+        scales = self.units.map(lambda own: units.scale_or_nan(own, unit))
+        if (np.isnan(scales) & ~np.isnan(self.values)).any():
             raise units.UnitError(f"{', '.join(sorted(set(self.units.names)))} cannot be converted to {unit}")
         return np.asarray(self.values * scales)
 
     def per(self, unit: str) -> Factor:
         """The same factor, stated in `unit`."""
-        return replace(self, values=self.to(unit), units=Coded.of(unit))
+        return Factor(self.to(unit), Coded.of(unit), self.ids, self.citations)
 
     def where(self, mask: Mask, other: Factor) -> Factor:
         """This factor where `mask` holds, and the other elsewhere."""
@@ -55,14 +55,14 @@ class Factor:
 
     def __mul__(self, other: Factor | Numbers) -> Factor:
         if not isinstance(other, Factor):
-            return replace(self, values=self.values * other)
+            return Factor(self.values * other, self.units, self.ids, self.citations)
         return self._with(other, self.values * other.values, self.units.pair(other.units, units.product))
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Factor | Numbers) -> Factor:
         if not isinstance(other, Factor):
-            return replace(self, values=ratio(self.values, other))
+            return Factor(ratio(self.values, other), self.units, self.ids, self.citations)
         unit = self.units.pair(other.units, lambda top, bottom: units.product(top, bottom, divide=True))
         return self._with(other, ratio(self.values, other.values), unit)
 
@@ -70,9 +70,7 @@ class Factor:
         return self * -1.0
 
     def __add__(self, other: Factor) -> Factor:
-        scales = other.units.pair(self.units, lambda a, b: (a, b)).map(
-            lambda pair: units.scale(*pair) if units.same_kind(*pair) else np.nan
-        )
+        scales = other.units.pair(self.units, units.scale_or_nan).map(float)
         if np.any(np.isnan(scales) & ~np.isnan(self.values + other.values)):
             raise units.UnitError(f"{other.units.names} cannot be added to {self.units.names}")
         return self._with(other, self.values + other.values * scales, self.units)

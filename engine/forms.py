@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, overload
 
@@ -96,14 +95,13 @@ class Form:
         """A column with its defaults filled in, and blank where it does not apply."""
         if key not in self._columns:
             declared = self.sheet.fields[key]
-            with self._focused(True):
-                applies = self.applies(declared)
+            with _Focus(self, True):
                 values = self.rows.cells[key]
-                values = (
-                    np.where(applies, values, declared.empty).astype(values.dtype)
-                    if declared.when
-                    else values.copy()
-                )
+                if declared.when:
+                    applies: Mask = self.applies(declared)
+                    values = np.where(applies, values, declared.empty).astype(values.dtype)
+                else:
+                    applies, values = True, values.copy()
                 self._columns[key] = declared.finish(self._with_defaults(declared, values, applies))
         return self._columns[key]
 
@@ -121,12 +119,12 @@ class Form:
             return Coded.of(values).map(lambda u: bool(u) and any(same_kind(u, o) for o in options), bool)
         return among(np.where(values, "Yes", "No") if values.dtype == bool else values, options)
 
-    def _with_defaults(self, declared: Field[Any], values: Column, applies: Column) -> Column:
-        wanted = blank(values) & applies
+    def _with_defaults(self, declared: Field[Any], values: Column, applies: Mask) -> Column:
         if declared.default is None and not declared.derive:
-            if declared.required and wanted.any():
+            if declared.required and (wanted := blank(values) & applies).any():
                 self._missing(declared, wanted)
             return values
+        wanted = blank(values) & applies
         usual = self.usual(declared, wanted) if wanted.any() else None
         self.run.log.defaults(self, declared, values, wanted, usual)
         if usual is None:
@@ -137,22 +135,16 @@ class Form:
 
     def usual(self, declared: Field[Any], wanted: Mask = True) -> Column:
         """A column's default in every row."""
-        with self._focused(wanted):
+        with _Focus(self, wanted):
             usual = getattr(self, declared.derive)() if declared.default is None else declared.default
-        return np.broadcast_to(np.asarray(usual, declared.dtype), len(self))
+        filled = np.empty(len(self), declared.dtype)
+        filled[:] = usual
+        return filled
 
     def _missing(self, declared: Field[Any], rows: Column) -> None:
         self.error(
             rows, declared, f"{declared.label} is blank, and this row needs it. {declared.help}".strip()
         )
-
-    @contextmanager
-    def _focused(self, rows: Mask) -> Iterator[None]:
-        before, self.focus = self.focus, rows
-        try:
-            yield
-        finally:
-            self.focus = before
 
     # Saying what happened
 
@@ -164,7 +156,7 @@ class Form:
         self.say("warning", rows, at, message)
 
     def say(self, severity: Severity, rows: Mask, at: Field[Any] | None, message: Texts) -> None:
-        if np.any(rows):
+        if np.count_nonzero(rows):
             self.run.log.problems_at(self, severity, rows, at, message)
 
     def infer(self, rule: str, rows: Mask = True) -> None:
@@ -221,6 +213,20 @@ class Form:
         """
         entry = ledger.Entry(flow, quantity, unit, factor, scope, source, item, account, warming, tags)
         self.run.lines.add(self, entry, where)
+
+
+@dataclass(slots=True)
+class _Focus:
+    """Within it, only problems in these rows count."""
+
+    form: Form
+    rows: Mask
+
+    def __enter__(self) -> None:
+        self.form.focus, self.rows = self.rows, self.form.focus
+
+    def __exit__(self, *_: object) -> None:
+        self.form.focus = self.rows
 
 
 class Settings(Form):

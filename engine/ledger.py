@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from engine import units
-from engine.columns import Coded, Column, Mask, Numbers, Texts
+from engine.columns import Coded, Column, Mask, Numbers, Texts, every_row
 from engine.factor import Factor
 from engine.fields import Amounts
 from engine.flows import FLOWS
@@ -49,10 +50,16 @@ COLUMNS = {
     **dict.fromkeys(("stage", "season"), TEXT),
     **dict.fromkeys(("first_day", "last_day"), DAY),
 }
+# Batches hold these columns as the engine names them.
+_SHOWN: dict[str, Callable[[str], str]] = {
+    "quantity_unit": units.show,
+    "factor_unit": units.show,
+    "unit": lambda flow: units.show(FLOWS[flow].unit) if flow else "",
+}
 _ONE = Factor.of(1.0, "ratio")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Entry:
     """The arguments of one `emit`."""
 
@@ -68,32 +75,46 @@ class Entry:
     tags: Mapping[str, Any]
 
 
+class Batch(NamedTuple):
+    """The lines of one `emit`: `size` of the form's `rows`, or all of them. A column may hold one value for all."""
+
+    size: int
+    rows: Column | None
+    columns: dict[str, Any]
+
+
 class Lines:
-    """Collects batches of lines, and joins them into a DataFrame once."""
+    """Collects batches of lines. A column is joined only once something asks for it."""
 
     def __init__(self) -> None:
-        self._batches: list[tuple[int, dict[str, Any]]] = []
-        self._frame: pd.DataFrame | None = None
+        self._batches: list[Batch] = []
+        self._joined: dict[str, Any] = {}
+        self._frames: dict[tuple[str, ...], pd.DataFrame] = {}
 
     def add(self, form: Form, entry: Entry, where: Mask) -> None:
-        keep = np.broadcast_to(where, len(form)) & (form.rows.weight != 0)
-        if not keep.any():
+        weight = form.rows.weight
+        keep = weight != 0 if where is True else every_row(where, len(weight)) & (weight != 0)
+        if not (size := np.count_nonzero(keep)):
             return
         factor, flow, amounts = entry.factor or _ONE, Coded.of(entry.flow), entry.quantity
         quantity, unit = (
             (amounts.values, amounts.units) if isinstance(amounts, Amounts) else (amounts, entry.unit)
         )
-        quantity, unit_of = quantity * form.rows.weight, Coded.of(unit)
-        scale = unit_of.pair(factor.units, lambda a, b: (a, b)).pair(flow, _scale).map(float)
-        amount = quantity * factor.values
-        misfit = keep & np.isnan(scale) & ~np.isnan(amount) if np.isnan(scale).any() else keep[:1] & False
-        if isinstance(amounts, Amounts):
+        quantity, unit_of = quantity * weight, Coded.of(unit)
+        scales = unit_of.pair(factor.units, lambda a, b: (a, b)).pair(flow, _scale)
+        scale, amount = scales.map(float), quantity * factor.values
+        if (
+            any(map(math.isnan, scales.names))
+            and (misfit := keep & np.isnan(scale) & ~np.isnan(amount)).any()
+        ):
+            if not isinstance(amounts, Amounts):
+                raise units.UnitError(
+                    f"{unit_of.names} times {factor.units.names} is no amount of {flow.names}"
+                )
             form.error(misfit, amounts.field, "This unit does not suit this row. Pick one of another kind.")
-        elif misfit.any():
-            raise units.UnitError(f"{unit_of.names} times {factor.units.names} is no amount of {flow.names}")
-        if (lost := keep & ~np.isfinite(quantity)).any():
+        if np.count_nonzero(finite := np.isfinite(quantity)) < len(weight) and (lost := keep & ~finite).any():
             form.run.log.incalculable(form, lost)
-        batch = {
+        columns = {
             **form.run.line_origin(form),
             "source": form.sheet.source_names(entry.source),
             "item": entry.item,
@@ -101,115 +122,137 @@ class Lines:
             "account": entry.account,
             "flow": flow,
             "quantity": quantity,
-            "quantity_unit": Coded(unit_of.codes, [units.show(name) for name in unit_of.names]),
+            "quantity_unit": unit_of,
             "factor": factor.values,
-            "factor_unit": Coded(factor.units.codes, [units.show(name) for name in factor.units.names]),
+            "factor_unit": factor.units,
             "factor_id": factor.ids,
             "citation": factor.citations,
             "amount": amount * scale,
-            "unit": Coded(flow.codes, [units.show(FLOWS[name].unit) if name else "" for name in flow.names]),
+            "unit": flow,
             "warming": entry.warming.values if entry.warming else form.run.potentials(form, flow, keep),
             **entry.tags,
         }
-        self._frame = None
-        rows = None if keep.all() else np.flatnonzero(keep)
-        self._batches.append(
-            (int(keep.sum()), {name: _taken(values, rows) for name, values in batch.items()})
-        )
+        self.extend([Batch(int(size), None if size == len(keep) else keep.nonzero()[0], columns)])
 
     def __len__(self) -> int:
         return len(self._batches)
 
-    def since(self, start: int) -> list[Any]:
+    def since(self, start: int) -> list[Batch]:
         return self._batches[start:]
 
-    def extend(self, batches: list[Any]) -> None:
+    def extend(self, batches: list[Batch]) -> None:
         if batches:
             self._batches += batches
-            self._frame = None
+            self._joined, self._frames = {}, {}
 
-    def frame(self) -> pd.DataFrame:
-        if self._frame is None:
-            self._frame = self._joined()
-        return self._frame
+    def frame(self, *names: str) -> pd.DataFrame:
+        """Some of the columns, or else all: the usual ones, and then any that activities have added."""
+        if names not in self._frames:
+            added = () if names else set[str]().union(*(batch.columns for batch in self._batches))
+            wanted = names or (*COLUMNS, *sorted(name for name in added if name not in COLUMNS))
+            self._frames[names] = pd.DataFrame({name: self._column(name) for name in wanted}, copy=False)
+        return self._frames[names]
 
-    def _joined(self) -> pd.DataFrame:
-        sizes = [size for size, _ in self._batches]
-        kinds = dict(COLUMNS)
-        for _, batch in self._batches:
-            kinds |= {name: _kind(batch[name]) for name in batch.keys() - kinds.keys()}
-        names = [*COLUMNS, *sorted(kinds.keys() - COLUMNS.keys())]
-        joined = {n: _join([batch.get(n) for _, batch in self._batches], sizes, kinds[n]) for n in names}
-        joined["co2e_t"] = np.where(joined["warming"] == 0, 0.0, joined["amount"] * joined["warming"])
-        joined["row"] = joined["row"].astype(np.int64)
-        unknown = np.isnan(joined["year"])
-        joined["year"] = pd.arrays.IntegerArray(
-            np.where(unknown, 0, joined["year"]).astype(np.int64), unknown
-        )
-        return pd.DataFrame(joined, copy=False)
+    def _column(self, name: str) -> Any:
+        if name not in self._joined:
+            self._joined[name] = self._join(name)
+        return self._joined[name]
+
+    def _join(self, name: str) -> Any:
+        if name == "co2e_t":
+            warming = self._column("warming")
+            return np.where(warming == 0, 0.0, self._column("amount") * warming)
+        parts = [batch.columns.get(name) for batch in self._batches]
+        kind = COLUMNS.get(name) or _kind(next((part for part in parts if part is not None), ""))
+        if kind == TEXT:
+            return _texts(parts, self._batches, _SHOWN.get(name))
+        joined = _numbers(parts, self._batches, float if kind == NUMBER else "datetime64[s]")
+        if name == "year":
+            unknown = np.isnan(joined)
+            return pd.arrays.IntegerArray(np.where(unknown, 0, joined).astype(np.int64), unknown)
+        return joined.astype(np.int64) if name == "row" else joined
 
 
+@cache
 def _scale(unit_pair: tuple[str, str], flow: str) -> float:
     if not (flow and all(unit_pair)):
         return np.nan
-    unit, target = units.product(*unit_pair), FLOWS[flow].unit
-    return units.scale(unit, target) if units.same_kind(unit, target) else np.nan
+    return units.scale_or_nan(units.product(*unit_pair), FLOWS[flow].unit)
 
 
-def _known(values: Texts, allowed: Iterable[str]) -> Coded:
+def _known(values: Texts, allowed: Collection[str]) -> Coded:
     coded = Coded.of(values)
-    if unknown := set(coded.names) - {"", *allowed}:
-        raise ValueError(f"{unknown} is not one of {list(allowed)}")
+    for name in coded.names:
+        if name and name not in allowed:
+            raise ValueError(f"{name} is not one of {list(allowed)}")
     return coded
 
 
-def _taken(values: Any, rows: Column | None) -> Any:
-    if isinstance(values, np.ndarray):
-        if values.dtype.kind not in "OU":
-            return values if rows is None or values.size == 1 else values[rows]
-        values = Coded.of(values)
-    if not isinstance(values, Coded):
-        return values
-    return values.names[0] if len(values.names) == 1 else values if rows is None else values.take(rows)
-
-
 def _kind(values: Any) -> str:
-    return (
-        TEXT if isinstance(values, str | Coded) else DAY if np.asarray(values).dtype.kind in "MO" else NUMBER
-    )
+    kind = "U" if isinstance(values, Coded) else np.asarray(values).dtype.kind
+    texts = kind == "U" or (kind == "O" and isinstance(values, np.ndarray))
+    return TEXT if texts else DAY if kind in "MO" else NUMBER
 
 
-def _join(parts: Sequence[Any], sizes: Sequence[int], kind: str) -> Any:
+def _numbers(parts: Sequence[Any], batches: Sequence[Batch], dtype: Any) -> Column:
+    joined, end = np.empty(sum(batch.size for batch in batches), dtype), 0
+    for part, (size, rows, _) in zip(parts, batches, strict=True):
+        whole = rows is None or not isinstance(part, np.ndarray) or part.size == 1
+        joined[end : (end := end + size)] = part if whole else part[rows]
+    return joined
+
+
+def _texts(parts: Sequence[Any], batches: Sequence[Batch], shown: Callable[[str], str] | None) -> Any:
     """Most batches have one value in most columns. Those are repeated in one step, and the others laid over them."""
     names: dict[str, int] = {"": 0}
-    varied: dict[int, Any] = {
-        at: part for at, part in enumerate(parts) if isinstance(part, Coded | np.ndarray)
-    }
-    single = [None if at in varied else part for at, part in enumerate(parts)]
-    if kind == TEXT:
-        codes = [names.setdefault(part or "", len(names)) for part in single]
-        tables = {
-            at: [names.setdefault(name, len(names)) for name in part.names] for at, part in varied.items()
-        }
-        narrow = np.min_scalar_type(-len(names) - 2)  # the width that pandas would otherwise copy them to
-        joined = np.repeat(np.array(codes, narrow), sizes)
-        varied = {at: np.array(tables[at], narrow)[part.codes] for at, part in varied.items()}
-    else:
-        joined = np.repeat(np.array(single, float if kind == NUMBER else "datetime64[s]"), sizes)
-    starts = [0, *accumulate(sizes)]
-    for at, part in varied.items():
-        joined[starts[at] : starts[at + 1]] = part
-    if kind != TEXT:
-        return joined
-    return pd.Categorical.from_codes(joined, pd.Index(list(names), dtype=object), validate=False)
+    singles, varied, start = [], [], 0
+    for part, (size, rows, _) in zip(parts, batches, strict=True):
+        if type(part) is np.ndarray:
+            part = Coded.of(part)
+        if type(part) is Coded:
+            if len(part.names) > 1:
+                varied.append((start, size, part if rows is None else part.take(rows)))
+            part = part.names[0] if len(part.names) == 1 else ""
+        singles.append(names.setdefault(part or "", len(names)))
+        start += size
+    tables = [[names.setdefault(name, len(names)) for name in part.names] for _, _, part in varied]
+    narrow = np.min_scalar_type(-len(names) - 2)  # the width that pandas would otherwise copy them to
+    words: dict[str, int] = {}
+    final = np.array([words.setdefault(shown(n) if shown else n, len(words)) for n in names], narrow)
+    joined = np.repeat(final[singles], [batch.size for batch in batches])
+    for (start, size, part), table in zip(varied, tables, strict=True):
+        joined[start : start + size] = final[table][part.codes]
+    return _categorical(joined, words)
+
+
+def _categorical(codes: Column, names: Iterable[str]) -> Any:
+    return pd.Categorical.from_codes(codes, pd.Index(list(names), dtype=object), validate=False)
 
 
 def concatenate(ledgers: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Text stays coded, which pandas would undo wherever the ledgers' words differ."""
     if len(ledgers) == 1:
         return ledgers[0]
-    joined = pd.concat(ledgers, ignore_index=True)
-    texts = {name for ledger in ledgers for name in ledger.select_dtypes("category")}
-    return joined.assign(**{str(name): joined[name].fillna("").astype("category") for name in texts})
+    texts = {name for ledger in ledgers for name, kind in ledger.dtypes.items() if kind == "category"}
+    joined = pd.concat(
+        [ledger.drop(columns=list(texts), errors="ignore") for ledger in ledgers], ignore_index=True
+    )
+    batches = [Batch(len(ledger), None, {}) for ledger in ledgers]
+
+    def column(name: str) -> Any:
+        if name not in texts:
+            return joined[name]
+        return _texts([coded(ledger, name) if name in ledger else "" for ledger in ledgers], batches, None)
+
+    names = dict.fromkeys(name for ledger in ledgers for name in ledger.columns)
+    return pd.DataFrame({name: column(name) for name in names}, copy=False)
+
+
+def coded(ledger: pd.DataFrame, column: str) -> Coded:
+    values = ledger[column].array
+    if isinstance(values, pd.Categorical):
+        return Coded(values.codes, values.categories.tolist())
+    return Coded.of(values)
 
 
 def published(ledgers: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from engine import units
-from engine.columns import Coded, Column, Mask, Texts, blank
+from engine.columns import Coded, Column, Mask, Texts, blank, every_row
 from engine.fields import Field, Quantity, Unit
 from engine.problems import Blocked, Problem, Severity
 from factors.table import Table
@@ -33,6 +34,9 @@ class Remark:
     value: str = ""
     original: str = ""
     reason: str = ""
+
+
+_remark = lru_cache(maxsize=4096)(Remark)  # the same factors are read again for every measure
 
 
 @dataclass
@@ -66,16 +70,18 @@ class Log:
             self.unexplained[Problem("error", entries.title, entries.address("", number), message)] = None
 
     def rule(self, form: Form, kind: str, text: str, rows: Mask) -> None:
-        if np.any(_focused(form, rows)) or (not len(form) and rows is True):
+        if _focused(form, rows).any() or (not len(form) and rows is True):
             self.remarks[Remark(kind, text, form.run.inputs.sheets[form.sheet.key].title)] = None
 
     def use(self, form: Form, table: Table, matches: Coded, ids: Sequence[str]) -> None:
         """Note the factors that were read, and flag those that are not plainly published."""
         codes = matches.codes if form.focus is True else np.broadcast_to(matches.codes, len(form))[form.focus]
-        for code in codes.tolist() if len(codes) == 1 else np.flatnonzero(np.bincount(codes)).tolist():
+        for code in codes.tolist() if len(codes) == 1 else np.bincount(codes).nonzero()[0].tolist():
             if (row := matches.names[code]) is None:
                 continue
             self.used_factors.add(ids[code])
+            if not (table.basis or row.get("basis") or row.get("reading")):
+                continue
             self.reading_matters |= bool(row.get("reading"))
             name, note = ids[code].rpartition(": ")[0], str(row.get("note") or "")
             if row.get("basis") == "doubtful":
@@ -84,10 +90,10 @@ class Log:
                 form.warn(first & (np.cumsum(first) == 1), None, message)
             if kind := row.get("basis") or row.get("reading"):
                 kind = f"{kind.capitalize()} factor"
-                self.remarks[Remark(kind, name, reason=note or table.citation(row))] = None
+                self.remarks[_remark(kind, name, reason=note or table.citation(row))] = None
             elif table.basis:
                 reason = table.note or table.citation()
-                self.remarks[Remark(f"{table.basis.capitalize()} factor", table.title, reason=reason)] = None
+                self.remarks[_remark(f"{table.basis.capitalize()} factor", table.title, reason=reason)] = None
 
     def defaults(
         self, form: Form, declared: Field[Any], typed: Column, wanted: Column, usual: Column | None
@@ -99,7 +105,7 @@ class Log:
         unit, scale = "", np.ones(len(form))
         if isinstance(declared, Quantity) and (unit := declared.units.default):
             own = Coded.of(form.column(declared.units.key))
-            scale = own.map(lambda u: units.scale(u, unit) if u and units.same_kind(u, unit) else np.nan)
+            scale = own.map(lambda u: units.scale_or_nan(u, unit) if u else np.nan)
 
         def shown(value: Any) -> str:
             value = float(f"{value:.7g}") if isinstance(value, float) and abs(value) < 1e7 else value
@@ -143,4 +149,4 @@ class Log:
 
 
 def _focused(form: Form, rows: Mask) -> Column:
-    return np.broadcast_to(np.asarray(rows) & form.focus, len(form))
+    return every_row(np.asarray(rows) & form.focus, len(form))

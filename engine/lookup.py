@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, Self, overload
+from itertools import repeat
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, overload
 
 import numpy as np
 
@@ -63,33 +66,62 @@ class Factors:
         return options
 
 
+class Cited(NamedTuple):
+    """One value of a table."""
+
+    value: Any
+    unit: str
+    id: str
+    citation: str
+
+
 class Index:
     """A table's rows under one reading, by key."""
 
     def __init__(self, table: Table, reading: str) -> None:
         self.table = table
         self.rows = [row for row in table.rows if row.get("reading") in (None, "", reading)]
-        self._stems: dict[int, str] = {}
+        self._cited: dict[tuple[int, str], Cited] = {}
+        self._found: dict[Key, Row | None] = {}
         self._numeric = [bool(table.columns[name].unit) for name in table.keys]
 
-    def stem(self, row: Row) -> str:
-        """The id of a row's factors, less the column."""
-        if id(row) not in self._stems:
-            self._stems[id(row)] = self.table.factor_id(row, "")
-        return self._stems[id(row)]
+    def cited(self, row: Row | None, column: str) -> Cited:
+        if (cited := self._cited.get((id(row), column))) is None:
+            table, unit = self.table, self.table.columns[column].unit
+            if row is None:
+                cited = Cited(np.nan, "ratio" if unit == BY_ROW else unit, "", "")
+            else:
+                cited = Cited(
+                    np.nan if row[column] is None else row[column],
+                    table.unit(row, column),
+                    table.factor_id(row, column),
+                    str(row.get(ALTERED + column) or table.citation(row)),
+                )
+            self._cited[id(row), column] = cited
+        return cited
+
+    def row(self, key: Key) -> Row | None:
+        """The row with exactly this key, however it is spelt."""
+        if key not in self._found:
+            self._found[key] = self.by_key.get(self.plain(key))
+        return self._found[key]
 
     def plain(self, key: Key) -> Key:
-        return tuple(_plain(part, numeric) for part, numeric in zip(key, self._numeric, strict=False))
+        return tuple(map(_plain, key, self._numeric))
 
     @cached_property
-    def positions(self) -> dict[Key, int]:
-        return {self.plain(self.table.key(row)): position for position, row in enumerate(self.rows)}
+    def by_key(self) -> dict[Key, Row]:
+        parts = (
+            map(_plain, map(itemgetter(name), self.rows), repeat(numeric))
+            for name, numeric in zip(self.table.keys, self._numeric, strict=True)
+        )
+        return dict(zip(zip(*parts, strict=True), self.rows, strict=True))
 
     @cached_property
     def ladders(self) -> dict[Key, list[float]]:
         """The sorted values of the last key, under each value of the keys before it."""
         ladders: dict[Key, list[float]] = {}
-        for key in sorted(self.positions, key=lambda key: key[-1]):
+        for key in sorted(self.by_key, key=itemgetter(-1)):
             ladders.setdefault(key[:-1], []).append(key[-1])
         return ladders
 
@@ -101,7 +133,7 @@ def _plain(part: Any, numeric: bool) -> Any:
     return fold(as_text(part))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Found:
     """The table row that each input row matched, or None."""
 
@@ -113,19 +145,16 @@ class Found:
         return self.matches.map(lambda row: row is not None, bool)
 
     def __getitem__(self, column: str) -> Factor:
-        table, rows, codes = self.lookup.table, self.matches.names, self.matches.codes
-        unit = table.columns[column].unit
-        ids = [self.lookup.index.stem(row) + column if row else "" for row in rows]
-        self.lookup.form.run.log.use(self.lookup.form, table, self.matches, ids)
+        index, form, codes = self.lookup.index, self.lookup.form, self.matches.codes
+        cited = [index.cited(row, column) for row in self.matches.names]
+        values, units, ids, citations = zip(*cited, strict=True) if cited else ((), (), (), ())
+        form.run.log.use(form, index.table, self.matches, ids)
+        unit = index.table.columns[column].unit
         return Factor(
-            self.number(column),
-            Coded(codes, [table.unit(r, column) if r else "ratio" for r in rows])
-            if unit == BY_ROW
-            else Coded.of(unit),
+            np.array(values, float)[codes],
+            Coded(codes, units) if unit == BY_ROW else Coded.of(unit),
             Coded(codes, ids),
-            Coded(
-                codes, [str(row.get(ALTERED + column) or table.citation(row)) if row else "" for row in rows]
-            ),
+            Coded(codes, citations),
         )
 
     def number(self, column: str) -> Column:
@@ -149,7 +178,7 @@ class Between:
         return low * (1 - self.along) + high * self.along
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Lookup:
     """A table as one activity sees it, with the reading and the overrides applied.
 
@@ -183,7 +212,7 @@ class Lookup:
         blame: Field[Any] | None = None,
     ) -> Found:
         """The row with exactly these keys."""
-        return self._match(keys, lambda key: key, where, required, blame)
+        return self._match(keys, self.index.row, where, required, blame)
 
     def at_or_above(
         self,
@@ -225,29 +254,30 @@ class Lookup:
         span = np.where(end > start, end - start, np.inf)
         return Between(low, high, np.clip((np.asarray(keys[-1], float) - start) / span, 0, 1))
 
-    def _step(self, search: Callable[[list[float], float], int]) -> Callable[[Key], Key | None]:
-        def pick(key: Key) -> Key | None:
+    def _step(self, search: Callable[[list[float], float], int]) -> Callable[[Key], Row | None]:
+        def pick(wanted: Key) -> Row | None:
+            key = self.index.plain(wanted)
             steps = self.index.ladders.get(key[:-1], [])
-            place = -1 if np.isnan(key[-1]) else search(steps, key[-1])
-            return (*key[:-1], steps[place]) if 0 <= place < len(steps) else None
+            place = -1 if math.isnan(key[-1]) else search(steps, key[-1])
+            return self.index.by_key[*key[:-1], steps[place]] if 0 <= place < len(steps) else None
 
         return pick
 
     def _match(
         self,
         keys: Sequence[Texts | Numbers],
-        pick: Callable[[Key], Key | None],
+        pick: Callable[[Key], Row | None],
         where: Mask,
         required: bool,
         blame: Field[Any] | None,
     ) -> Found:
         if len(keys) != len(self.table.keys):
             raise TypeError(f"{self.table.id} is keyed by {', '.join(self.table.keys)}")
-        wanted = Coded(np.zeros(1, dtype=np.intp), [()])
-        for column in keys:
+        wanted = Coded.of(keys[0])
+        wanted = Coded(wanted.codes, [(part,) for part in wanted.names])
+        for column in keys[1:]:
             wanted = wanted.pair(Coded.of(column), lambda key, part: (*key, part))
-        positions = (self.index.positions.get(pick(self.index.plain(key)) or ()) for key in wanted.names)
-        matches = replace(wanted, names=[None if at is None else self.rows[at] for at in positions])
+        matches = Coded(wanted.codes, list(map(pick, wanted.names)))
         found = Found(self, matches if where is True else matches.where(where, Coded.of(None)))
         if required and None in matches.names:
             for code, key in enumerate(wanted.names):

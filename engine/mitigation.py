@@ -52,12 +52,15 @@ def mitigate(base: Run) -> Mitigation:
     changing = [one for one in singles if not offered[one.measure[0]].cut]
     for measure in changing + [one for one in singles if one not in changing]:
         kind, lost = offered[measure.measure[0]], set[str]()
-        if _complete(measure, kind) and kind.cut:
+        if (complete := _complete(measure, kind)) and kind.cut:
             lines = _cut(run, lines, measure, kind.cut)
-        elif _complete(measure, kind):
+        elif complete:
             # The last run is made in full, so that only the shares of the saving ever rest on reused work.
             run = _rerun(base, run, measure, kind, last=measure is changing[-1])
-            lost, lines = _lose_estimates(measure, lines, run.ledger()), run.ledger()
+            changed = run.ledger(*summaries.TOTALLED)
+            lost, lines = _lose_estimates(measure, lines, changed), changed
+        if changing and measure is changing[-1]:
+            lines = run.ledger()
         after = summaries.totals(lines)
         amounts = {
             flow: before.get(flow, 0.0) - after.get(flow, 0.0) for flow in before | after if flow not in lost
@@ -135,7 +138,7 @@ def _rerun(base: Run, run: Run, measure: Measures, kind: Kind, *, last: bool) ->
     rows, quiet, covered = dict(run.rows), run.aside(), False
     for change in kind.changes:
         form = quiet.aside(rows=rows).form(change.sheet)
-        if (chosen := _chosen(form, run.ledger(), measure, change)).any():
+        if (chosen := _chosen(form, run, measure, change)).any():
             rows[change.sheet], covered = _split(form, chosen, measure, change), True
     if not covered:
         _nothing_covered(measure, [quiet.form(change.sheet) for change in kind.changes])
@@ -175,7 +178,7 @@ def _pass_on(base: Run, after: Run, measure: Measures) -> None:
     base.log.remarks |= after.log.remarks
 
 
-def _chosen(form: Form, lines: pd.DataFrame, measure: Measures, change: Change) -> Column:
+def _chosen(form: Form, run: Run, measure: Measures, change: Change) -> Column:
     chosen = np.ones(len(form), bool)
     for key, options in change.where.items():
         chosen &= among(form.column(key), options)
@@ -186,6 +189,7 @@ def _chosen(form: Form, lines: pd.DataFrame, measure: Measures, change: Change) 
     if measure.only[0]:
         chosen &= _named(form, measure.only[0])
     if (source := measure.applies_to[0]) and form.sheet.sources != [source]:
+        lines = run.ledger(*summaries.TOTALLED)
         own = lines[
             (lines["source"] == source) & (lines["sheet"] == form.run.inputs.sheets[change.sheet].title)
         ]

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.forms import Rows
+from engine.ledger import Batch
 
 EVERYTHING = ""  # what a sheet has read once it has looked at the ledger
 
@@ -35,7 +36,7 @@ class Step:
     """What calculating one sheet did. `marks` are what it added to the run's exclusions, gaps and side tables."""
 
     excluded_before: frozenset[str]
-    batches: list[Any]
+    batches: list[Batch]
     marks: list[dict[Any, Any]]
     depends_on: frozenset[str] = frozenset()
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,13 +12,13 @@ from typing import Any, TypeVar, overload
 import numpy as np
 import pandas as pd
 
-from engine.columns import Coded, Column, blank
+from engine.columns import Coded, Column, among, blank
 from engine.factor import Factor
 from engine.fields import Unit
 from engine.flows import FLOWS, gas_flow
 from engine.forms import Activity, Form, Rows
 from engine.inputs import Inputs
-from engine.ledger import Lines
+from engine.ledger import Lines, coded
 from engine.log import Log
 from engine.lookup import Index, Lookup
 from engine.problems import Blocked
@@ -108,15 +109,17 @@ class Run:
             raise TypeError("conclude() may not change the ledger")
         return self
 
-    def ledger(self) -> pd.DataFrame:
-        """The lines so far. A sheet late in the template can build on those of the sheets before it."""
+    def ledger(self, *columns: str) -> pd.DataFrame:
+        """The lines so far. A sheet late in the template can build on those of the sheets before it.
+
+        It is quicker to name the columns that are needed.
+        """
         self._note(EVERYTHING)
-        frame = self.lines.frame()
-        return (
-            frame[~frame["source"].isin(list(self.excluded))].reset_index(drop=True)
-            if self.excluded
-            else frame
-        )
+        frame = self.lines.frame(*columns)
+        if not self.excluded:
+            return frame
+        left_out = among(coded(self.lines.frame("source"), "source"), list(self.excluded))
+        return frame[~left_out].reset_index(drop=True) if left_out.any() else frame
 
     @overload
     def form(self, which: type[FormT]) -> FormT: ...
@@ -160,8 +163,9 @@ class Run:
             return self._potentials[flow]
 
         values = flows.map(potential)
-        message = "The chosen warming potentials have no value for this gas. Pick a later set on Project."
-        form.error(rows & np.isnan(values), None, message)
+        if any(map(math.isnan, self._potentials.values())):
+            message = "The chosen warming potentials have no value for this gas. Pick a later set on Project."
+            form.error(rows & np.isnan(values), None, message)
         return values
 
     # The schedule

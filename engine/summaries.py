@@ -10,9 +10,19 @@ import pandas as pd
 
 from engine.columns import Coded, Column
 from engine.flows import FLOWS
-from engine.ledger import TOTAL, WORKING
+from engine.ledger import TOTAL, WORKING, coded
 
 OTHER = "Other"
+TOTALLED = (
+    "source",
+    "sheet",
+    "row",
+    "account",
+    "flow",
+    "amount",
+    "warming",
+    "co2e_t",
+)  # the columns that totals and gaps need
 
 
 def counted(ledger: pd.DataFrame) -> pd.DataFrame:
@@ -36,7 +46,7 @@ def total(ledger: pd.DataFrame, flow: str = "co2e") -> float:
 def totals(ledger: pd.DataFrame) -> dict[str, float]:
     """Each estimated flow's net amount. `co2e` is all greenhouse gases, weighted."""
     values = np.where(_is(ledger, "account", TOTAL), ledger["amount"].to_numpy(), np.nan)
-    found = _sums(_coded(ledger, "flow"), values) | {"co2e": total(ledger)}
+    found = _sums(coded(ledger, "flow"), values) | {"co2e": total(ledger)}
     return {flow: found[flow] for flow in FLOWS if not np.isnan(found.get(flow, np.nan))}
 
 
@@ -52,7 +62,7 @@ def on_site(ledger: pd.DataFrame, flow: str) -> float:
 def by(ledger: pd.DataFrame, column: str | list[str], flow: str = "co2e") -> dict[Any, float]:
     """One metric, grouped by ledger columns. Groups with no estimate are left out."""
     if isinstance(column, str) and isinstance(ledger[column].dtype, pd.CategoricalDtype):
-        return _sums(_coded(ledger, column), amounts(ledger, flow).to_numpy())
+        return _sums(coded(ledger, column), amounts(ledger, flow).to_numpy())
     keys = [ledger[name] for name in column] if isinstance(column, list) else ledger[column]
     sums = amounts(ledger, flow).groupby(keys, dropna=False, sort=False).sum(min_count=1)
     return {key: float(value) for key, value in sums.dropna().items()}
@@ -82,7 +92,7 @@ def not_estimated(ledger: pd.DataFrame) -> dict[tuple[str, str], int]:
     lacking = np.isnan(ledger["amount"].to_numpy()) & _is(ledger, "account", TOTAL)
     if not lacking.any():
         return {}
-    source, flow, sheet = (_coded(ledger, name) for name in ("source", "flow", "sheet"))
+    source, flow, sheet = (coded(ledger, name) for name in ("source", "flow", "sheet"))
     pairs = source.codes[lacking].astype(np.int64) * len(flow.names) + flow.codes[lacking]
     rows = ledger["row"].to_numpy()[lacking] * len(sheet.names) + sheet.codes[lacking]
     width = len(source.names) * len(flow.names)
@@ -101,15 +111,6 @@ def _sums(groups: Coded, values: Column) -> dict[Any, float]:
     return {groups.names[code]: float(sums[code]) for code in pd.unique(codes).tolist()}
 
 
-def _coded(ledger: pd.DataFrame, column: str) -> Coded:
-    values = ledger[column].array
-    return (
-        Coded(values.codes, values.categories.tolist())
-        if isinstance(values, pd.Categorical)
-        else Coded.of(values)
-    )
-
-
 def _is(ledger: pd.DataFrame, column: str, value: str) -> Column:
-    coded = _coded(ledger, column)
-    return np.asarray(coded.codes == (coded.names.index(value) if value in coded.names else -2))
+    words = coded(ledger, column)
+    return np.asarray(words.codes == (words.names.index(value) if value in words.names else -2))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from functools import cache
@@ -96,6 +97,12 @@ def scale(unit: str, target: str) -> float:
         return float(_registry().convert(1.0, _parsed(unit), _parsed(target)))
     except pint.DimensionalityError as error:
         raise UnitError(f"{unit} cannot be converted to {target}") from error
+
+
+@cache
+def scale_or_nan(unit: str, target: str) -> float:
+    """NaN if they are of different kinds."""
+    return scale(unit, target) if same_kind(unit, target) else math.nan
 
 
 @cache
