@@ -55,11 +55,12 @@ class Opened:
             pages = book.lay_out(self.result, self.reading)
             button = edition.has_button(self.package)
             for laid in pages:
-                render.write(canvas, laid, refillable=button)
+                render.write(canvas, laid, refillable=button, growing=False)
             if button:
                 edition.equip_results(canvas, pages)
             scratch = Package(canvas.close(), "The result sheets")
-        graft(self.package, scratch, self.reading.sheet_for(book.landing(self.result)))
+        rows = {laid.sheet: render.growing_rows(laid) for laid in pages}
+        graft(self.package, scratch, self.reading.sheet_for(book.landing(self.result)), rows)
         ours = [*(area.title for area in self.reading.areas.values()), *self.reading.factor_sheets]
         forget_stale_values(self.package, [laid.sheet for laid in pages], ours)
         return self.package.to_bytes(as_copy=as_copy)

@@ -31,6 +31,14 @@ class Grid:
         return self.rows.get(row, {}).get(column)
 
 
+@dataclass(frozen=True)
+class Formula:
+    """LibreOffice shows the saved value and does not recalculate, so every formula of ours has one."""
+
+    text: str
+    value: str | float
+
+
 class Book(Protocol):
     @property
     def name(self) -> str: ...

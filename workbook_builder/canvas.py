@@ -8,14 +8,13 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache
 from typing import Any
 
 import xlsxwriter
 
-from workbook_builder.book import reference
+from workbook_builder.book import Formula, reference
 
 Worksheet = Any  # XlsxWriter has no type hints to speak of
 LAST_ROW = 1_048_575
@@ -69,14 +68,6 @@ _STYLES: dict[str, dict[str, Any]] = {
 RIGHT_ALIGNED = {name for name, style in _STYLES.items() if style.get("align") == "right"}
 
 
-@dataclass(frozen=True)
-class Formula:
-    """LibreOffice shows the saved value and does not recalculate, so every formula of ours has one."""
-
-    text: str
-    value: str | float
-
-
 def literal(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
@@ -94,10 +85,14 @@ def text_height(text: str, width: float, points: float = 15) -> float:
     return min(lines * points + 2, 409)
 
 
-def fit_row(sheet: Worksheet, row: int, cells: Iterable[tuple[object, float]]) -> None:
-    """Make a row tall enough for its (value, width) pairs, since LibreOffice does not on opening."""
+def row_height(cells: Iterable[tuple[object, float]]) -> float | None:
+    """The height that (value, width) pairs need, since LibreOffice does not fit rows on opening. None for one line."""
     heights = (text_height(text, width - 1) for text, width in cells if isinstance(text, str))
-    if (height := max(heights, default=0)) > text_height("", 10):
+    return height if (height := max(heights, default=0)) > text_height("", 10) else None
+
+
+def fit_row(sheet: Worksheet, row: int, cells: Iterable[tuple[object, float]]) -> None:
+    if height := row_height(cells):
         sheet.set_row(row, height)
 
 

@@ -38,15 +38,15 @@ class Match:
 @dataclass(frozen=True)
 class _Rule:
     kind: str
-    has: tuple[re.Pattern[str], ...]
-    unless: re.Pattern[str] | None
+    has: tuple[str, ...]
+    unless: str
     paid_by: frozenset[str]
 
     def fits(self, thing: str, whole: str, paid_by: str) -> bool:
         return (
             (not self.paid_by or paid_by in self.paid_by)
-            and all(words.search(thing) for words in self.has)
-            and not (self.unless and self.unless.search(whole))
+            and all(_words(words).search(thing) for words in self.has)
+            and not (self.unless and _words(self.unless).search(whole))
         )
 
 
@@ -92,16 +92,19 @@ def _data() -> dict[str, Any]:
 
 @cache
 def _rules() -> list[_Rule]:
-    def words(pattern: str) -> re.Pattern[str]:
-        named = re.sub(r"<(\w+)>", lambda name: _data()["lists"][name[1]], pattern)
-        return re.compile(r"\b(?:" + re.sub(r"\n *", "", named) + r")\b")
-
     return [
         _Rule(
             rule["kind"],
-            tuple(words(rule[key]) for key in ("has", "and") if key in rule),
-            words(rule["unless"]) if "unless" in rule else None,
+            tuple(rule[key] for key in ("has", "and") if key in rule),
+            rule.get("unless", ""),
             frozenset(rule.get("paid_by", ())),
         )
         for rule in _data()["rule"]
     ]
+
+
+@cache
+def _words(pattern: str) -> re.Pattern[str]:
+    """Compiled only when a line gets as far as needing it."""
+    named = re.sub(r"<(\w+)>", lambda name: _data()["lists"][name[1]], pattern)
+    return re.compile(r"\b(?:" + re.sub(r"\n *", "", named) + r")\b")

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from engine.problems import CarbonbookError
-from workbook_builder.canvas import Formula
+from workbook_builder.book import Formula
 from workbook_builder.excel import edition
 from workbook_builder.excel.systems import Area, system_of
 from workbook_builder.pages.layout import HIDDEN, Laid

@@ -9,8 +9,8 @@ from typing import Any
 from engine import units
 from engine.fields import Choice, Field, FromSheet, Unit, YesNo
 from engine.template import Sheet, Template
-from workbook_builder.book import letters, reference
-from workbook_builder.canvas import Canvas, Formula, Worksheet
+from workbook_builder.book import Formula, letters, reference
+from workbook_builder.canvas import Canvas, Worksheet
 
 SHEET = "Lists"
 _DISTINCT = 60  # names in a list without repeats; a sheet with more is offered as it stands

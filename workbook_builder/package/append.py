@@ -11,12 +11,10 @@ from engine.problems import CarbonbookError
 from workbook_builder.book import address, column_number, letters
 from workbook_builder.package.archive import MAIN, Element, Package
 from workbook_builder.package.cells import MAX_ROWS, FileBook
+from workbook_builder.package.rows import cell_text
 
-_LONGEST_TEXT = 32_767
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _RANGE = re.compile(r"(\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?)(\d+)$")
-# What XML cannot hold, and text that a spreadsheet would take for the escape of such a character.
-_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def append_rows(
@@ -103,7 +101,7 @@ def _fill(row: Element, number: int, values: Mapping[int, str | float], styles: 
         if isinstance(value, str):
             cell.set("t", "inlineStr")
             text = etree.SubElement(etree.SubElement(cell, f"{MAIN}is"), f"{MAIN}t", {_SPACE: "preserve"})
-            text.text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value[:_LONGEST_TEXT])
+            text.text = cell_text(value)
         else:
             etree.SubElement(cell, f"{MAIN}v").text = f"{value:.16g}"
     row[:] = [*(cells[column] for column in sorted(cells)), *row.iterfind(f"{MAIN}extLst")]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import posixpath
-import shutil
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -19,6 +19,7 @@ from urllib.parse import unquote
 from lxml import etree
 
 from engine.problems import CarbonbookError
+from workbook_builder.package import zipping
 
 MAX_FILE_BYTES = 100_000_000
 MAX_UNZIPPED_BYTES = 600_000_000
@@ -32,7 +33,15 @@ _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 _CONTENT_TYPES = "[Content_Types].xml"
 _DATE, _COPY_DATE = (1980, 1, 1, 0, 0, 0), (1980, 1, 2, 3, 4, 6)
 _SAVE_AS = "Open it, use Save As to make an Excel Workbook (.xlsx), and try that."
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, etree.XMLSyntaxError, NotImplementedError, RuntimeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    EOFError,
+    etree.XMLSyntaxError,
+    NotImplementedError,
+    RuntimeError,
+)
 
 Element: TypeAlias = etree._Element
 
@@ -125,9 +134,10 @@ class Package:
     def xml(self, part: str) -> Element:
         if self.size(part) > MAX_TREE_BYTES:
             raise CarbonbookError(f"A part of {self.name} is over the limit of {MAX_TREE_BYTES // 10**6} MB.")
-        return self._plain(
-            etree.fromstring(self.read(part), etree.XMLParser(resolve_entities=False, no_network=True))
-        )
+        return self.parse(self.read(part))
+
+    def parse(self, xml: bytes) -> Element:
+        return self._plain(etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True)))
 
     def elements(self, part: str, *tags: str, few: bool = False) -> Iterator[Element]:
         """A large part's elements, one at a time, each forgotten once it has been seen. `few` reads in small steps."""
@@ -225,17 +235,16 @@ class Package:
 
     def to_bytes(self, *, as_copy: bool = False) -> bytes:
         """`as_copy` marks the file for `is_untouched_copy`."""
-        output = io.BytesIO()
         names = {name.lower(): name for name in (*(i.filename for i in self._zip.infolist()), *self._changed)}
-        with self.guarded(), zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name in filter(self.__contains__, names.values()):
-                # A fixed date, so that equal contents give equal files.
-                entry = zipfile.ZipInfo(name, _COPY_DATE if as_copy else _DATE)
-                entry.compress_type = zipfile.ZIP_DEFLATED
-                entry._compresslevel = 4  # type: ignore[attr-defined]  # public only from Python 3.13
-                with self.stream(name) as source, archive.open(entry, "w") as target:
-                    shutil.copyfileobj(source, target, 1 << 20)
-        return output.getvalue()
+        with self.guarded():
+            parts = [(name, self._deflated(name)) for name in names.values() if name in self]
+            # A fixed date, so that equal contents give equal files.
+            return zipping.zipped(parts, _COPY_DATE if as_copy else _DATE)
+
+    def _deflated(self, part: str) -> zipping.Deflated:
+        if part not in self._changed and self._infos[part.lower()].compress_type == zipfile.ZIP_DEFLATED:
+            return zipping.as_stored(self.original, self._infos[part.lower()])
+        return zipping.deflate(self.read(part))
 
 
 def is_untouched_copy(path: Path) -> bool:

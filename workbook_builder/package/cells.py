@@ -7,19 +7,25 @@ hidden rows and merged cells. A sheet's stated size is ignored, and a stray cell
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
+
+from lxml import etree
 
 from engine.parsing import EPOCH_1900, EPOCH_1904, Unreadable
 from engine.problems import CarbonbookError
 from workbook_builder.book import Grid, column_number, sums_own_column
-from workbook_builder.package.archive import MAIN, RELATIONSHIP_ID, Element, Package
+from workbook_builder.package import plain_sheet
+from workbook_builder.package.archive import MAIN, MAX_TREE_BYTES, RELATIONSHIP_ID, Element, Package
 
 MAX_ROWS = 500_000
 _HEADROOM = 100  # rows above a table that is at the limit
+_STRINGS_AT_ONCE = 10_000_000  # bytes
 
 _ROW, _VALUE, _FORMULA, _INLINE, _TEXT, _RUN = (MAIN + tag for tag in ("row", "v", "f", "is", "t", "r"))
+_MERGE = f"{MAIN}mergeCell"
 _DIGITS = "0123456789"
 _TRUE = ("1", "true")
 _DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)}
@@ -77,9 +83,14 @@ class FileBook:
                     )
 
     @cached_property
-    def _strings(self) -> list[str | Unreadable]:
+    def _string(self) -> Callable[[str], str | Unreadable]:
+        """A shared string by its number. Most are never asked for, since they only fill dropdowns."""
         part = self.package.related(self.package.workbook, "sharedStrings")
-        return [_text(item) for item in self.package.elements(part, f"{MAIN}si")] if part else []
+        if part and self.package.size(part) <= _STRINGS_AT_ONCE:
+            items = list(self.package.xml(part).iterchildren(f"{MAIN}si"))
+            return cache(lambda number: _text(items[int(number)]))
+        strings = [_text(item) for item in self.package.elements(part, f"{MAIN}si")] if part else []
+        return lambda number: strings[int(number)]
 
     @cached_property
     def _styles(self) -> dict[str, tuple[str, bool]]:
@@ -100,31 +111,56 @@ class FileBook:
         return {str(style): look for style, look in enumerate(looks) if any(look)}
 
     def grid(self, sheet: str, last_row: int | None = None) -> Grid:
-        grid, number = Grid(), 0
         if sheet not in self.parts:
-            return grid  # a chart sheet
+            return Grid()  # a chart sheet
         with self.package.guarded():
             if not self._counted:  # every sheet, before the time goes into reading any
                 for name, part in self.parts.items():
                     self._limit_rows(name, part)
                 self._counted = True
-            self._shared_sums.clear()
-            for element in self.package.elements(
-                self.parts[sheet], _ROW, f"{MAIN}mergeCell", few=bool(last_row)
-            ):
-                if element.tag != _ROW:
-                    if match := re.fullmatch(r"([A-Z]+)(\d+):[A-Z]+(\d+)", element.get("ref", "")):
-                        grid.merged.append((int(match[2]), int(match[3]), column_number(match[1])))
-                    continue
-                number = int(element.get("r") or number + 1)
-                if last_row and number > last_row:
-                    break
-                if cells := self._cells(element, number, grid):
-                    grid.rows[number] = grid.rows.get(number, {}) | cells if number in grid.rows else cells
-                    if element.get("hidden") in _TRUE:
-                        grid.hidden.add(number)
+            part = self.parts[sheet]
+            grid = (None if last_row else self._plain_grid(part)) or self._parsed_grid(part, last_row)
         if any(above > below for above, below in pairwise(grid.rows)):
             grid.rows = dict(sorted(grid.rows.items()))
+        return grid
+
+    def _plain_grid(self, part: str) -> Grid | None:
+        if self.package.size(part) > MAX_TREE_BYTES:
+            return None
+        grid, styles, string = Grid(), self._styles, self._string
+        try:
+            frame, rows = plain_sheet.split(self.package.read(part))
+            for number, hidden, found in rows:
+                cells = {
+                    column_number(column): string(saved)
+                    if shared
+                    else self._styled(float(saved), styles[style or "0"], number, column_number(column), grid)
+                    if (style or "0") in styles
+                    else float(saved)
+                    for column, style, shared, saved in found
+                    if saved
+                }
+                _add_row(grid, number, cells, hidden)
+            root = self.package.parse(frame)
+        except (plain_sheet.NotPlain, etree.XMLSyntaxError):
+            return None
+        if root.find(f"{MAIN}sheetData") is None or root.nsmap.get(None) != MAIN[1:-1]:
+            return None
+        for element in root.iter(_MERGE):
+            _add_merge(grid, element)
+        return grid
+
+    def _parsed_grid(self, part: str, last_row: int | None) -> Grid:
+        grid, number = Grid(), 0
+        self._shared_sums.clear()
+        for element in self.package.elements(part, _ROW, _MERGE, few=bool(last_row)):
+            if element.tag == _MERGE:
+                _add_merge(grid, element)
+                continue
+            number = int(element.get("r") or number + 1)
+            if last_row and number > last_row:
+                break
+            _add_row(grid, number, self._cells(element, number, grid), element.get("hidden") in _TRUE)
         return grid
 
     def _cells(self, row: Element, number: int, grid: Grid) -> dict[int, object]:
@@ -157,19 +193,23 @@ class FileBook:
             elif not isinstance(saved, str):
                 cells[column] = saved
             elif kind is None or kind == "n":
-                cells[column] = value = float(saved)
-                if look := styles.get(cell.get("s", "0")):
-                    if look[0] == "percent":
-                        grid.percents.add((number, column))
-                    elif look[0]:
-                        cells[column] = self._clock(value, look[0])
-                    if look[1]:
-                        grid.struck.add((number, column))
+                look = styles.get(cell.get("s", "0"))
+                cells[column] = (
+                    self._styled(float(saved), look, number, column, grid) if look else float(saved)
+                )
             elif kind == "s":
-                cells[column] = self._strings[int(saved)]
+                cells[column] = self._string(saved)
             else:
                 cells[column] = _other(kind, saved)
         return cells
+
+    def _styled(self, value: float, look: tuple[str, bool], row: int, column: int, grid: Grid) -> object:
+        kind, struck = look
+        if struck:
+            grid.struck.add((row, column))
+        if kind == "percent":
+            grid.percents.add((row, column))
+        return value if kind in ("", "percent") else self._clock(value, kind)
 
     def _sums(self, formula: Element, column: int) -> bool:
         """A formula that was filled across is written once, and its other cells give only its number."""
@@ -186,6 +226,18 @@ class FileBook:
             return span if kind == "time" else datetime.combine(self.epoch, time()) + span
         except (OverflowError, ValueError):
             return Unreadable(f"The number {serial:g} is formatted as a date. Format the cell as General.")
+
+
+def _add_row(grid: Grid, number: int, cells: dict[int, object], hidden: bool) -> None:
+    if cells:
+        grid.rows[number] = grid.rows[number] | cells if number in grid.rows else cells
+        if hidden:
+            grid.hidden.add(number)
+
+
+def _add_merge(grid: Grid, element: Element) -> None:
+    if match := re.fullmatch(r"([A-Z]+)(\d+):[A-Z]+(\d+)", element.get("ref", "")):
+        grid.merged.append((int(match[2]), int(match[3]), column_number(match[1])))
 
 
 def _other(kind: str, saved: str) -> object:

@@ -10,6 +10,8 @@ from workbook_builder.book import address, column_number
 from workbook_builder.package.archive import MAIN, Package
 from workbook_builder.package.cells import FileBook
 
+_FORMULA = re.compile(rb'<f(?: \w+="[^"]*")*>[^<]*</f>')
+_FORMULA_END = re.compile(rb"</f\s*>")
 _RANGE = re.compile(r"([A-Z]+)(\d+):([A-Z]+)(\d+)")
 _PLAIN_LINK = re.compile(
     r'HYPERLINK\("([^"]|"")*", ?"([^"]|"")*"\)'
@@ -76,10 +78,13 @@ def _uses(package: Package, sheets: list[str], table: str) -> bool:
 
 
 def _formulas(package: Package, part: str) -> str:
-    if not re.search(rb"[<:]f[ >]", package.read(part)):
-        return ""
-    rows = package.elements(part, f"{MAIN}row")
-    texts = {formula.text or "" for row in rows for formula in row.iter(f"{MAIN}f")}
+    xml = package.read(part)
+    found = _FORMULA.findall(xml)
+    # A pattern is far quicker on the long sheet of dropdown lists. Any unusual wording goes to the parser.
+    if b"<sheetData" in xml and len(found) == len(_FORMULA_END.findall(xml)):
+        texts = {f.text or "" for f in package.parse(b"<all>%b</all>" % b"".join(found))}
+    else:
+        texts = {f.text or "" for row in package.elements(part, f"{MAIN}row") for f in row.iter(f"{MAIN}f")}
     return "\n".join(text for text in texts if not _PLAIN_LINK.fullmatch(text))
 
 

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import copy
 import re
+from collections.abc import Mapping, Sequence
+from datetime import date
 from functools import cache
 
 from lxml import etree
 
+from workbook_builder.book import address, column_number
 from workbook_builder.package.archive import MAIN, RELATIONSHIP_ID, Element, Package, serialise
 from workbook_builder.package.cells import FileBook
 from workbook_builder.package.dependants import refuse_to_break
+from workbook_builder.package.rows import Row, rows_xml
 from workbook_builder.package.styles import StyleMerger, child
 
 _WORKBOOK_ORDER = (
@@ -24,11 +28,14 @@ _ROW_STYLE = re.compile(rb'(<row [^>]*?) s="(\d+)"')
 _SELECTED = re.compile(rb'\stabSelected="(1|true)"')
 
 
-def graft(package: Package, scratch: Package, show: str = "") -> None:
+def graft(
+    package: Package, scratch: Package, show: str = "", below: Mapping[str, Sequence[Row]] | None = None
+) -> None:
     """Put each sheet of `scratch` in place of its namesake in `package`, or last if it has none.
 
     A replaced sheet keeps its position and ids, so that nothing of the user's that points at it moves.
     The book opens on the sheet `show`, unless the user has one of their own selected.
+    `below` has further rows for some of the sheets.
     """
     with package.guarded():
         theirs, ours = FileBook(package), FileBook(scratch)
@@ -53,6 +60,8 @@ def graft(package: Package, scratch: Package, show: str = "") -> None:
         for entry in scratch.xml(scratch.workbook).iter(f"{MAIN}sheet"):
             name = entry.get("name", "")
             sheet, rows = _restyled(scratch.read(ours.parts[name]), styles, items)
+            if below and below.get(name):
+                rows = _extended(sheet, rows, below[name], theirs.epoch)
             for view in sheet.iter(f"{MAIN}sheetView"):
                 view.attrib.pop("tabSelected", "")
                 if name == show or (not show and name in selected):
@@ -130,6 +139,18 @@ def _restyled(xml: bytes, styles: StyleMerger, strings: list[bytes]) -> tuple[El
     for rule in sheet.iterfind(f"{MAIN}conditionalFormatting/{MAIN}cfRule[@dxfId]"):
         rule.set("dxfId", styles.conditional(rule.get("dxfId", "0")))
     return sheet, rows
+
+
+def _extended(sheet: Element, rows: bytes, more: Sequence[Row], epoch: date) -> bytes:
+    styles = {
+        column: entry.get("style", "0")
+        for entry in sheet.iter(f"{MAIN}col")
+        for column in range(int(entry.get("min", 1)) - 1, int(entry.get("max", 0)))
+    }
+    for dimension in sheet.iter(f"{MAIN}dimension"):
+        right = column_number(re.sub(r".*:|\d", "", dimension.get("ref", "A1")))
+        dimension.set("ref", f"A1:{address(more[-1].number, max(right, *(max(row.cells) for row in more)))}")
+    return rows.removesuffix(b"</sheetData>") + rows_xml(more, styles, epoch) + b"</sheetData>"
 
 
 def _keep_code_name(old_head: bytes, sheet: Element) -> None:

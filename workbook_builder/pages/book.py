@@ -8,7 +8,8 @@ from types import ModuleType
 
 from engine.result import Result
 from engine.template import Template, TemplateError
-from workbook_builder.canvas import Formula, literal
+from workbook_builder.book import Formula
+from workbook_builder.canvas import literal
 from workbook_builder.pages import audit, compare, savings, snapshot, summary, views
 from workbook_builder.pages.display import plural
 from workbook_builder.pages.layout import Laid, Layout

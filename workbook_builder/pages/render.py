@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from typing import Any
 
 from workbook_builder import canvas as look
 from workbook_builder.book import address, letters, reference
 from workbook_builder.canvas import LAST_ROW, Canvas, Worksheet
+from workbook_builder.package.rows import Row
 from workbook_builder.pages.layout import HIDDEN, Laid, PlacedChart
 
 UP_TO_DATE = "Up to date"
@@ -22,21 +25,26 @@ _ON_BARS, _ON_AXES = "[>=100]#,##0;[<0]-#,##0.0;0.0#", "[>=100]#,##0;[<0]-Genera
 _FONT = {"size": 9, "color": look.INK}
 
 
-def write(canvas: Canvas, laid: Laid, *, refillable: bool = True) -> None:
-    """Only a sheet that the button will refill needs formats in its unused rows."""
+def write(canvas: Canvas, laid: Laid, *, refillable: bool = True, growing: bool = True) -> None:
+    """Only a sheet that the button will refill needs formats in its unused rows.
+
+    Without `growing`, the caller adds the `growing_rows` itself.
+    """
     tab = canvas.sheet(laid.sheet, "hidden" if laid.hidden else "result")
     for at, width in enumerate(laid.widths):
         style = laid.growing_styles[at] if at < len(laid.growing_styles) else ""
         tab.set_column(at, at, width, canvas.format(style))
     for row, height in laid.heights.items():
         tab.set_row(row, height or None, None, {"hidden": height == HIDDEN})
+    end = math.inf if growing or laid.growing_from is None else laid.growing_from
     for (row, column), cell in laid.cells.items():
+        if row >= end:
+            continue
         if cell.value is not None or (row in laid.heights and (refillable or laid.heights[row] != HIDDEN)):
             canvas.put(tab, row, column, cell.value, cell.style, cell.span)
-    wrapping = [at for at, style in enumerate(laid.growing_styles) if "text" in style.split()]
-    for row in {row for row, _ in laid.cells} - laid.heights.keys() if wrapping else ():
-        cells = ((laid.cells[row, at].value, laid.widths[at]) for at in wrapping if (row, at) in laid.cells)
-        look.fit_row(tab, row, cells)
+    for number, _, fitted in growing_rows(laid) if growing else ():
+        if fitted:
+            tab.set_row(number - 1, fitted)
     for name, cell_address in laid.names.items():
         absolute = (
             "$" + cell_address.rstrip("0123456789") + "$" + cell_address.lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
@@ -50,6 +58,22 @@ def write(canvas: Canvas, laid: Laid, *, refillable: bool = True) -> None:
     if laid.growing_from is not None and len(laid.tables) == 1 and not laid.charts and laid.growing_from < 10:
         tab.freeze_panes(laid.growing_from, 0)
         tab.repeat_rows(laid.growing_from - 1)
+
+
+def growing_rows(laid: Laid) -> list[Row]:
+    """The rows of the growing table, whose cells have their columns' styles."""
+    rows: dict[int, dict[int, object]] = defaultdict(dict)
+    first = math.inf if laid.growing_from is None else laid.growing_from
+    for (row, column), cell in laid.cells.items():
+        if row >= first and cell.value is not None:
+            rows[row][column] = cell.value
+    wrapping = [
+        (at, laid.widths[at]) for at, style in enumerate(laid.growing_styles) if "text" in style.split()
+    ]
+    return [
+        Row(row + 1, cells, look.row_height([(cells.get(at), width) for at, width in wrapping]))
+        for row, cells in sorted(rows.items())
+    ]
 
 
 def _rules(canvas: Canvas, tab: Worksheet, laid: Laid) -> None:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from datetime import date, datetime, time, timedelta
 
-from workbook_builder.book import letters, reference
-from workbook_builder.canvas import Formula
+from workbook_builder.book import Formula, letters, reference
 from workbook_builder.pages.layout import Cell, Laid
 from workbook_builder.reading.workbook import DIGEST, InputArea, Reading, result_marker
 

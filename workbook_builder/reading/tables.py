@@ -133,7 +133,7 @@ class TableReader:
                 return
             filled = judge.filled_in(cells) and len(judge.required) > 1
             figure = judge.has_figure(cells)
-            if (judge.identified(cells) and (figure or filled)) or (
+            if ((figure or filled) and judge.identified(cells)) or (
                 figure and filled and len(judge.required) > 2
             ):
                 message = "This row is above the header. Move it below, so that it counts."
@@ -232,7 +232,7 @@ class TableReader:
             return False
         if column is None and at != min(self.columns.values()):
             return False
-        if at in judge.lists and nearest(text, judge.lists[at], 80, whole=True):
+        if at in judge.lists and nearest(text, judge.options(at), 80, whole=True):
             return False
         # Where any words name an entry, this may be one whose number was forgotten.
         sure = at in judge.lists and isinstance(column, Choice) and not column.open

@@ -69,15 +69,22 @@ class RowJudge:
         self.subjects = {
             at: c for at, c in self.required.items() if c.required and isinstance(c, Choice | Text)
         }
+        self.sheet, self._options = sheet, dict[int, set[str]]()
         self.lists = {
-            at: {fold(option) for option in sheet.options(c.key)}
+            at: c.key
             for at, c in self.subjects.items()
             if isinstance(c, Choice) and not isinstance(c.options, FromSheet) and c.key != "phase"
         }
 
     def identified(self, cells: Cells) -> bool:
         """Whether a row names something from one of the sheet's required lists."""
-        return any(fold(as_text(cells.get(at, ""))) in options for at, options in self.lists.items())
+        return any(fold(as_text(cells[at])) in self.options(at) for at in self.lists if at in cells)
+
+    def options(self, at: int) -> set[str]:
+        """Made only when needed, because Overrides has an option for every factor."""
+        if at not in self._options:
+            self._options[at] = set(map(fold, self.sheet.options(self.lists[at])))
+        return self._options[at]
 
     def filled_in(self, cells: Cells) -> bool:
         return not any(is_blank(cells.get(at)) for at in self.required)

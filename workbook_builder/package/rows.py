@@ -1,0 +1,68 @@
+"""The rows of a long table as XML. Through XlsxWriter they would take five times as long."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from workbook_builder.book import Formula, letters
+
+_LONGEST_TEXT = 32_767
+# What XML cannot hold, and text that a spreadsheet would take for the escape of such a character.
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+class Row(NamedTuple):
+    """`number` counts from 1. `cells` are by column. Without a height, the row has the usual one."""
+
+    number: int
+    cells: Mapping[int, object]
+    height: float | None = None
+
+
+def cell_text(text: str) -> str:
+    """Text as a cell stores it."""
+    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text[:_LONGEST_TEXT])
+
+
+def serial(moment: date, epoch: date) -> float:
+    """A date as a spreadsheet's number."""
+    start = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+    return (start - datetime.combine(epoch, time())) / timedelta(days=1)
+
+
+def rows_xml(rows: Sequence[Row], styles: Mapping[int, str], epoch: date) -> bytes:
+    """Each cell takes its column's style."""
+    parts = []
+    columns = {column for row in rows for column in row.cells}
+    starts = {column: f'<c s="{styles.get(column, 0)}" r="{letters(column)}' for column in columns}
+    for number, cells, height in rows:
+        parts.append(f'<row r="{number}"' + (f' ht="{height:g}" customHeight="1">' if height else ">"))
+        parts += [f'{starts[at]}{number}"{_content(value, epoch)}' for at, value in sorted(cells.items())]
+        parts.append("</row>")
+    return "".join(parts).encode()
+
+
+def _content(value: object, epoch: date) -> str:
+    """The rest of a cell's element. Text never becomes a formula."""
+    if isinstance(value, str) and value:
+        return f' t="inlineStr"><is><t xml:space="preserve">{_escaped(value)}</t></is></c>'
+    if isinstance(value, bool):
+        return f' t="b"><v>{value:d}</v></c>'
+    if isinstance(value, float | int) and math.isfinite(value):
+        return f"><v>{value:.16G}</v></c>"
+    if isinstance(value, Formula):
+        formula = f"<f>{_escaped(value.text.removeprefix('='))}</f>"
+        if isinstance(value.value, str):
+            return f' t="str">{formula}<v>{_escaped(value.value)}</v></c>'
+        return f">{formula}<v>{value.value:.16G}</v></c>"
+    return _content(serial(value, epoch), epoch) if isinstance(value, date) else "/>"
+
+
+@lru_cache(maxsize=4096)
+def _escaped(text: str) -> str:
+    return cell_text(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
