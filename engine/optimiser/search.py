@@ -39,6 +39,10 @@ class PeriodSearch:
         self._by_price: dict[float, Crew] = {}
         self._by_cap: dict[float, Crew] = {}
         self._by_range: dict[tuple[float, float, float], Crew | None] = {}
+        self._empty: list[tuple[float, float]] = []  # no crew has at most this cost and these emissions
+        self._steps = [
+            RESOLUTION * float(each.max(initial=0)) or 1.0 for each in (self.model.cost, self.model.emissions)
+        ]
 
     def best(self, price: float, cap: float = math.inf) -> Crew | None:
         """The least cost + price × emissions, or least cost under a cap. Ties go to the other objective."""
@@ -59,15 +63,13 @@ class PeriodSearch:
         best = self.best(price)
         if not (best and best.proven):
             raise OutOfTimeError
-        cost, emissions = self.model.cost, self.model.emissions
         most = best.cost + price * best.emissions + slack
         # Each crew found splits its range of cost and emissions in two: the cheaper side and the cleaner.
         crews, ranges = [], [(best, math.inf, math.inf)]
         while ranges:
             crew, dearest, dirtiest = ranges.pop()
             crews.append(crew)
-            cheaper = crew.cost - (RESOLUTION * float(cost.max(initial=0)) or 1.0)
-            cleaner = crew.emissions - (RESOLUTION * float(emissions.max(initial=0)) or 1.0)
+            cheaper, cleaner = self._beating(crew)
             for side in ((cheaper, dirtiest), (dearest, cleaner)):
                 if (found := self.within(price, *side)) and found.objective <= most:
                     ranges.append((found, *side))
@@ -77,11 +79,41 @@ class PeriodSearch:
         """The least cost + price × emissions among crews with no more than this cost and these emissions."""
         if (key := (price, dearest, dirtiest)) not in self._by_range:
             cost, emissions = self.model.cost, self.model.emissions
-            found = self._solve(cost + price * emissions, Limit(cost, dearest), Limit(emissions, dirtiest))
-            if found and not found.proven:
+            limits = Limit(cost, dearest), Limit(emissions, dirtiest)
+            if (known := self._all_within(dearest, dirtiest)) is not None:
+                priced = (
+                    replace(crew, objective=crew.cost + price * crew.emissions, slack=0.0, proven=True)
+                    for crew in known
+                )
+                found = min(priced, key=lambda crew: crew.objective, default=None)
+            elif not (found := self._solve(cost + price * emissions, *limits)):
+                self._empty.append((dearest, dirtiest))
+            elif not found.proven:
                 raise OutOfTimeError
             self._by_range[key] = found
         return self._by_range[key]
+
+    def _beating(self, crew: Crew) -> tuple[float, float]:
+        """The highest cost that counts as cheaper, and the highest emissions that count as cleaner."""
+        return crew.cost - self._steps[0], crew.emissions - self._steps[1]
+
+    def _all_within(self, dearest: float, dirtiest: float) -> list[Crew] | None:
+        """The undominated crews of a range, if searches at other prices have shown that it holds no more."""
+        inside = (
+            crew
+            for crew, _ in self.model.found.values()
+            if crew.cost <= dearest and crew.emissions <= dirtiest
+        )
+        crews, gaps, ceiling = [], [], dirtiest
+        for crew in sorted(inside, key=lambda crew: (crew.cost, crew.emissions)):
+            if crew.emissions <= ceiling:
+                cheaper, cleaner = self._beating(crew)
+                crews.append(crew)
+                gaps.append((cheaper, ceiling))
+                ceiling = cleaner
+        gaps.append((dearest, ceiling))
+        proven = all(any(cost <= c and emissions <= e for c, e in self._empty) for cost, emissions in gaps)
+        return crews if proven else None
 
     def _solve(self, prices: np.ndarray, *limits: Limit) -> Crew | None:
         return self.model.solve(prices, self.deadline - time.monotonic(), limits)
