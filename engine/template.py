@@ -38,10 +38,9 @@ def activity_modules() -> dict[str, list[str]]:
     """The modules that declare each class, found without importing the hundred that a template does not use."""
     folder, found = Path(__file__).with_name("activities"), defaultdict(list)
     for path in sorted(folder.rglob("*.py")):
-        for name in re.findall(r"^class (\w+)\(", path.read_text(encoding="utf-8"), re.MULTILINE):
-            found[name].append(
-                ".".join(("engine.activities", *path.relative_to(folder).with_suffix("").parts))
-            )
+        module = ".".join(("engine.activities", *path.parts[len(folder.parts) : -1], path.stem))
+        for name in re.findall(rb"\nclass (\w+)\(", path.read_bytes()):
+            found[name.decode()].append(module)
     return dict(found)
 
 

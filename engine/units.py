@@ -6,10 +6,9 @@ import math
 import re
 import unicodedata
 from functools import cache
-from pathlib import Path
-from typing import Any
 
-import pint
+from engine.dimensions import UnitError as UnitError
+from engine.dimensions import in_base_units, parsed
 
 # The choices of a Unit dropdown, US first.
 MASS = ("short_ton", "lb", "tonne", "kg")
@@ -73,30 +72,12 @@ _SPELLINGS = {
 }
 
 
-class UnitError(ValueError):
-    """A unit is unknown, or cannot become the one asked for."""
-
-
-@cache
-def _registry() -> Any:
-    return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")))
-
-
-@cache
-def _parsed(unit: str) -> Any:
-    try:
-        return _registry().parse_units(unit)
-    except (pint.PintError, AssertionError, SyntaxError, TypeError, ValueError) as error:
-        raise UnitError(f"{unit!r} is not a unit") from error
-
-
 @cache
 def scale(unit: str, target: str) -> float:
     """How many `target` make one `unit`."""
-    try:
-        return float(_registry().convert(1.0, _parsed(unit), _parsed(target)))
-    except pint.DimensionalityError as error:
-        raise UnitError(f"{unit} cannot be converted to {target}") from error
+    if not same_kind(unit, target):
+        raise UnitError(f"{unit} cannot be converted to {target}")
+    return float(in_base_units(unit).size / in_base_units(target).size)
 
 
 @cache
@@ -107,18 +88,16 @@ def scale_or_nan(unit: str, target: str) -> float:
 
 @cache
 def same_kind(unit: str, other: str) -> bool:
-    return bool(_parsed(unit).dimensionality == _parsed(other).dimensionality)
+    return in_base_units(unit).powers == in_base_units(other).powers
 
 
 @cache
 def product(unit: str, other: str, *, divide: bool = False) -> str:
     """The unit of a product or a quotient, with equal names cancelled."""
-    result = _parsed(unit) / _parsed(other) if divide else _parsed(unit) * _parsed(other)
-    powers = [
-        (name, power) for name, power in _registry().Quantity(1, result).unit_items() if name != "ratio"
-    ]
-    above = "*".join(name for name, power in powers for _ in range(int(power)))
-    return (above or "ratio") + "".join(f"/{name}" for name, power in powers for _ in range(int(-power)))
+    result = parsed(unit).times(parsed(other), -1 if divide else 1)
+    powers = [(name, power) for name, power in result.powers.items() if name != "ratio"]
+    above = "*".join(name for name, power in powers for _ in range(power))
+    return (above or "ratio") + "".join(f"/{name}" for name, power in powers for _ in range(-power))
 
 
 @cache

@@ -63,7 +63,7 @@ def kinds_without_material() -> list[str]:
 
 @cache
 def match(description: str, unit: str, kind: str = "") -> Match:
-    """Match a description, given its unit as the bid form spells it or as Pint names it.
+    """Match a description, given its unit as the bid form spells it or as the engine names it.
 
     Where the user has chosen the `kind`, only its sizes are read.
     """

@@ -143,7 +143,7 @@ def test_demo_never_overwrites_and_templates_lists_all(tmp_path, capsys):
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, workbook_builder.cli; print({'pandas', 'numpy', 'pint', 'lxml', 'xlsxwriter'} & set(sys.modules))"
+    code = "import sys, workbook_builder.cli; print({'pandas', 'numpy', 'lxml', 'xlsxwriter'} & set(sys.modules))"
     assert (
         subprocess.run(
             [sys.executable, "-c", code], capture_output=True, text=True, check=True
