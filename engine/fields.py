@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 F = TypeVar("F", bound="Callable[[Any], Any]")
+_SHORT = 6  # options that an error can list
 
 
 @dataclass(frozen=True)
@@ -290,6 +291,9 @@ class Choice(Field[str]):
         """An option as the dropdown words it."""
         return option
 
+    def offers(self, sheet: Sheet, text: str) -> bool:
+        return fold(text) in sheet.folded_options(self.key)
+
     def parser(self, sheet: Sheet, habits: Habits) -> Callable[[object], Any]:
         if isinstance(self.options, FromSheet):
             return as_text  # matched once the other sheet has been read
@@ -300,9 +304,12 @@ class Choice(Field[str]):
             text = as_text(cell)
             if (option := known.get(fold(text)) or known.get(fold(text).rstrip("."))) or self.open:
                 return option or text
-            raise Misread(
-                f"{quoted(cell)} is not in the list.{parsing.suggestion(text, options)} Pick from the list."
+            choose = (
+                f"Pick one of: {'; '.join(options)}." if 0 < len(options) <= _SHORT else "Pick from the list."
             )
+            # The number with the nearest spelling may be ten times the one that was meant.
+            hint = parsing.suggestion(text, options) * any(map(str.isalpha, text))
+            raise Misread(f"{quoted(cell)} is not in the list.{hint} {choose}")
 
         return parse
 
@@ -416,19 +423,23 @@ class Amounts:
 
     def maybe(self, unit: str) -> Column:
         """The numbers in `unit`, with NaN in rows of another kind."""
-        scales = Coded.of(self.units).map(
-            lambda u: units.scale(u, unit) if u and units.same_kind(u, unit) else np.nan
-        )
+        scales = Coded.of(self.units).map(lambda own: units.scale_or_nan(own, unit) if own else np.nan)
         return np.asarray(self.values * scales)
 
     def to(self, unit: str, where: Mask = True) -> Column:
         """The numbers in `unit`. Within `where`, a unit of another kind is an error at its cell."""
         converted = self.maybe(unit)
         wrong = np.isnan(converted) & ~np.isnan(self.values) & where
-        self.form.error(
-            wrong, self.field, f"This unit does not suit this row. Use one like {units.show(unit)}."
-        )
+        self.refuse(wrong, f"Use one like {units.show(unit)}.")
         return converted
+
+    def refuse(self, rows: Column, advice: str) -> None:
+        """An error at the unit of each of `rows`."""
+        if rows.any():
+            said = Coded.of(self.units).map(
+                lambda own: f'The unit "{units.show(own)}" does not suit this row. {advice}', object
+            )
+            self.form.error(rows, self.field, said)
 
 
 class YesNo(Field[bool]):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -111,7 +111,7 @@ class Lines:
                 raise units.UnitError(
                     f"{unit_of.names} times {factor.units.names} is no amount of {flow.names}"
                 )
-            form.error(misfit, amounts.field, "This unit does not suit this row. Pick one of another kind.")
+            replace(amounts, form=form).refuse(misfit, "Pick one of another kind.")
         if np.count_nonzero(finite := np.isfinite(quantity)) < len(weight) and (lost := keep & ~finite).any():
             form.run.log.incalculable(form, lost)
         columns = {
@@ -222,11 +222,12 @@ def _texts(parts: Sequence[Any], batches: Sequence[Batch], shown: Callable[[str]
     joined = np.repeat(final[singles], [batch.size for batch in batches])
     for (start, size, part), table in zip(varied, tables, strict=True):
         joined[start : start + size] = final[table][part.codes]
-    return _categorical(joined, words)
+    return pd.Categorical.from_codes(joined, dtype=_categories(tuple(words)), validate=False)
 
 
-def _categorical(codes: Column, names: Iterable[str]) -> Any:
-    return pd.Categorical.from_codes(codes, pd.Index(list(names), dtype=object), validate=False)
+@lru_cache(maxsize=64)  # most columns have the same words after a measure as before
+def _categories(names: tuple[str, ...]) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(pd.Index(names, dtype=object))
 
 
 def concatenate(ledgers: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -252,7 +253,8 @@ def coded(ledger: pd.DataFrame, column: str) -> Coded:
     values = ledger[column].array
     if isinstance(values, pd.Categorical):
         return Coded(values.codes, values.categories.tolist())
-    return Coded.of(values)
+    codes, names = pd.factorize(values, use_na_sentinel=False)
+    return Coded(codes, names.tolist())
 
 
 def published(ledgers: Sequence[pd.DataFrame]) -> pd.DataFrame:

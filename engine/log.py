@@ -54,7 +54,7 @@ class Log:
     def problems_at(
         self, form: Form, severity: Severity, rows: Mask, at: Field[Any] | None, message: Texts
     ) -> None:
-        entries, key = form.run.inputs.sheets[form.sheet.key], at.key if at else ""
+        entries, key = form.run.inputs.sheets[form.sheet.key], at.key if at else form.sheet.subject
         if not len(form):
             self.problems[Problem(severity, entries.title, "", str(message))] = None
         messages = np.broadcast_to(np.asarray(message, object), len(form))
@@ -67,7 +67,9 @@ class Log:
         entries = form.run.inputs.sheets[form.sheet.key]
         message = "This row cannot be calculated. Look for a blank or a zero that it depends on."
         for number in np.unique(form.rows.numbers[rows]):
-            self.unexplained[Problem("error", entries.title, entries.address("", number), message)] = None
+            self.unexplained[
+                Problem("error", entries.title, entries.address(form.sheet.subject, number), message)
+            ] = None
 
     def rule(self, form: Form, kind: str, text: str, rows: Mask) -> None:
         if _focused(form, rows).any() or (not len(form) and rows is True):
@@ -86,7 +88,8 @@ class Log:
             name, note = ids[code].rpartition(": ")[0], str(row.get("note") or "")
             if row.get("basis") == "doubtful":
                 first = _focused(form, matches.codes == code)
-                message = f"The factor {name} is doubtful, and is used as printed. {note}".strip()
+                which = f'"{name.partition(": ")[2]}" in the table "{table.title}"'
+                message = f"The factor for {which} is doubtful, and is used as printed. {note}".strip()
                 form.warn(first & (np.cumsum(first) == 1), None, message)
             if kind := row.get("basis") or row.get("reading"):
                 kind = f"{kind.capitalize()} factor"

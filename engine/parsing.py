@@ -61,8 +61,23 @@ def nearest(text: str, options: Iterable[str], cutoff: float = 60, *, whole: boo
     options = list(options)
     best = process.extractOne(text, options, scorer=fuzz.ratio, processor=fold, score_cutoff=max(cutoff, 75))
     if not (best or whole):
-        best = process.extractOne(text, options, scorer=fuzz.WRatio, processor=fold, score_cutoff=cutoff)
+        # Without a word in common, the nearest is a wrong answer: Lime for Lumber.
+        words = _words(text)
+        related = [
+            option
+            for option in options
+            if any(
+                own.startswith(word) or fuzz.ratio(own, word) >= 80
+                for own in _words(option)
+                for word in words
+            )
+        ]
+        best = process.extractOne(text, related, scorer=fuzz.WRatio, processor=fold, score_cutoff=cutoff)
     return best[0] if best else None
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]{3,}", fold(text))
 
 
 def suggestion(text: str, options: Iterable[str]) -> str:
@@ -204,6 +219,10 @@ def parse_date(value: object, habits: Habits | None = None) -> date:
     except (ValueError, OverflowError):
         day = date.min
     if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        # In a cell formatted as a date, 2027 is the 2,027th day.
+        year = as_text(value) if day == date.min else str((day - habits.epoch).days)
+        if year.isdecimal() and FIRST_YEAR <= float(year) <= LAST_YEAR:
+            raise Misread(f"{year} is a year. Enter a whole date, such as {year}-03-31.")
         raise Misread(
             f"{quoted(value)} is not a date in {FIRST_YEAR}-{LAST_YEAR}. Enter one such as 2026-03-31."
         )

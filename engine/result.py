@@ -126,7 +126,7 @@ class Result:
             elif source in used:
                 statuses[source] = (
                     COMPLETE,
-                    f"Some or all rows have no factor for {', '.join(lacking)}" * bool(lacking),
+                    f"Not estimated for some or all rows: {', '.join(lacking)}" * bool(lacking),
                 )
                 if any(FLOWS[flow].kind == "greenhouse" for name, flow in gaps if name == source):
                     statuses[source] = INCOMPLETE, statuses[source][1]

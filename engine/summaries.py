@@ -27,20 +27,25 @@ TOTALLED = (
 
 def counted(ledger: pd.DataFrame) -> pd.DataFrame:
     """The lines that make up the total, without those that stand beside it."""
-    inside = ledger["account"] == TOTAL
+    inside = _is(ledger, "account", TOTAL)
     return ledger if inside.all() else ledger[inside]
 
 
 def amounts(ledger: pd.DataFrame, flow: str = "co2e") -> pd.Series[float]:
     """Each line's part in one metric. It is NaN for a line that is of another flow or has no factor."""
+    return pd.Series(_amounts(ledger, flow), ledger.index, copy=False)
+
+
+def _amounts(ledger: pd.DataFrame, flow: str) -> Column:
     own = ledger["warming"].to_numpy() != 0 if flow == "co2e" else _is(ledger, "flow", flow)
     values = ledger["co2e_t" if flow == "co2e" else "amount"].to_numpy()
-    return pd.Series(np.where(own & _is(ledger, "account", TOTAL), values, np.nan), ledger.index, copy=False)
+    return np.where(own & _is(ledger, "account", TOTAL), values, np.nan)
 
 
 def total(ledger: pd.DataFrame, flow: str = "co2e") -> float:
     """NaN if the flow is not estimated."""
-    return float(amounts(ledger, flow).sum(min_count=1))
+    values = _amounts(ledger, flow)
+    return np.nan if np.isnan(values).all() else float(np.nansum(values))
 
 
 def totals(ledger: pd.DataFrame) -> dict[str, float]:
@@ -61,11 +66,13 @@ def on_site(ledger: pd.DataFrame, flow: str) -> float:
 
 def by(ledger: pd.DataFrame, column: str | list[str], flow: str = "co2e") -> dict[Any, float]:
     """One metric, grouped by ledger columns. Groups with no estimate are left out."""
-    if isinstance(column, str) and isinstance(ledger[column].dtype, pd.CategoricalDtype):
-        return _sums(coded(ledger, column), amounts(ledger, flow).to_numpy())
-    keys = [ledger[name] for name in column] if isinstance(column, list) else ledger[column]
-    sums = amounts(ledger, flow).groupby(keys, dropna=False, sort=False).sum(min_count=1)
-    return {key: float(value) for key, value in sums.dropna().items()}
+    if isinstance(column, str):
+        return _sums(coded(ledger, column), _amounts(ledger, flow))
+    groups = coded(ledger, column[0])
+    groups = Coded(groups.codes.astype(np.intp), [(name,) for name in groups.names])
+    for name in column[1:]:
+        groups = groups.pair(coded(ledger, name), lambda key, part: (*key, part))
+    return _sums(groups, _amounts(ledger, flow))
 
 
 def largest(values: dict[Any, float], limit: int) -> list[tuple[str, float]]:

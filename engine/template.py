@@ -90,6 +90,7 @@ class Sheet:
         self.sources = list(dict.fromkeys(name for name in self._renamed.values() if name))
         self.fields = self._fields()
         self._options: dict[str, dict[str, list[str]]] = {}
+        self._folded: dict[str, frozenset[str]] = {}
 
     def _fields(self) -> dict[str, Field[Any]]:
         entry, settings = self.entry, self.template.plain
@@ -142,6 +143,12 @@ class Sheet:
         """The fields that the user sees."""
         return [column for column in self.fields.values() if not column.hidden]
 
+    @cached_property
+    def subject(self) -> str:
+        """The key of the column at which a problem with a whole row points: the first that says what it is."""
+        own = (c.key for c in self.columns if c.required and c.key not in ("phase", "alternative"))
+        return "" if self.is_settings else next(own, "")
+
     def table(self, role: str) -> Table:
         return self.template.tables[self.factors[role]]
 
@@ -158,6 +165,11 @@ class Sheet:
 
     def options(self, key: str) -> list[str]:
         return list(dict.fromkeys(option for group in self.option_groups(key).values() for option in group))
+
+    def folded_options(self, key: str) -> frozenset[str]:
+        if key not in self._folded:
+            self._folded[key] = frozenset(map(fold, self.options(key)))
+        return self._folded[key]
 
     def source_names(self, sources: Texts) -> Coded:
         """The template's names for an activity's sources. Blank is its first."""

@@ -64,6 +64,7 @@ def templates() -> None:
         print(f"{name:<12} {catalogue.describe(name)['use_for']}")
         for example in catalogue.examples(name):
             print(f"{'':<12}   --example {example}: {catalogue.example(name, example).get('about', '')}")
+    print(f"Not sure which? Start with {DEMO}.")
 
 
 @app.command()

@@ -90,6 +90,10 @@ def _factor_names(tables: Iterable[Table]) -> dict[str, str]:
 class FactorChoice(Choice):
     """The dropdown shows each factor's unit after its id; either form is accepted."""
 
+    def offers(self, sheet: Sheet, text: str) -> bool:
+        # There is an option for every factor, so they are not listed for words that name no table.
+        return fold(text).partition(":")[0] in sheet.template.tables and super().offers(sheet, text)
+
     def parser(self, sheet: Sheet, habits: Habits) -> Callable[[object], str]:
         tables = sheet.template.tables
 

@@ -72,7 +72,9 @@ def test_compare_and_savings_sheets(bridge):
     assert rows["Concrete girders"] == pytest.approx(expected)
     assert rows["Short span"][-1] == "none avoided"
     assert rows["Forest clearing"] == pytest.approx([0, 1.5 * FOREST * 0.98])
-    assert pytest.approx(["t CO2e", base / short, concrete / short, 1]) in packages.values(path, "Compare")
+    assert pytest.approx(["Greenhouse gases (t CO2e)", base / short, concrete / short, 1]) in packages.values(
+        path, "Compare"
+    )
     before, savings = WORKED["Steel girders"]
     assert packages.beside(path, "Savings", "After measures") == pytest.approx(before - sum(savings))
     first = next(row for row in packages.values(path, "Savings") if row[0] == "Use recycled steel")

@@ -35,6 +35,7 @@ _KEYS = [
     "factor_unit",
     "unit",
 ]
+_SHOWN = [*_KEYS, "quantity", "factor", "amount", "warming", "co2e_t", "citation", "factor_id"]
 
 
 def _gathered(lines: pd.DataFrame) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def _gathered(lines: pd.DataFrame) -> pd.DataFrame:
 def details(result: Result) -> Page:
     show, ledger = Display(result), result.ledger
     # A pollutant with no factor would add an empty line to every row. Summary lists those gaps.
-    lines = _gathered(ledger[ledger["amount"].notna() | (ledger["warming"] != 0)])
+    lines = _gathered(ledger.loc[ledger["amount"].notna() | (ledger["warming"] != 0), _SHOWN])
     rest = lines.iloc[:0]
     if len(lines) > MAX_LINES:
         order = np.argsort(-np.nan_to_num(np.abs(lines["co2e_t"].to_numpy())), kind="stable")
@@ -69,7 +70,8 @@ def details(result: Result) -> Page:
         aside = (line["flow"] == "cost") + 2 * (line["account"] != TOTAL)
         return places[line["alternative"]], aside, places[line["sheet"]], line["row"]
 
-    records = sorted(lines.to_dict("records"), key=place)
+    values = zip(*(lines[name].tolist() for name in _SHOWN), strict=True)
+    records = sorted((dict(zip(_SHOWN, line, strict=True)) for line in values), key=place)
     rows: list[tuple[object, ...]] = [
         (
             Link(
@@ -112,7 +114,7 @@ def details(result: Result) -> Page:
         f"These are the {MAX_LINES:,} largest lines. For all of them, run: carbonbook export FILE ledger.csv"
         * (len(rest) > 0)
     )
-    widths = (16, 17, 18, 26, 10, 16, 10, 15, 11, 13, 11, 70, 110)
+    widths = (16, 15, 18, 36, 10, 16, 10, 15, 11, 13, 11, 70, 110)
     return Page(DETAILS, about, widths, [Status(), Text(cut, "warning"), Table("", columns, rows)])
 
 
@@ -146,10 +148,15 @@ def review(result: Result) -> Page:
         ("Version", "Carbonbook", None, engine.__version__),
         ("Version", "Workbook format", None, str(FORMAT)),
     ]
-    columns = [Col("What", "text"), Col("Subject", "text"), Col("Where", "link"), Col("Value used", "text")]
+    columns = [
+        Col("What", "text"),
+        Col("Subject", "text"),
+        Col("Entered at", "link"),
+        Col("Value used", "text"),
+    ]
     columns += [Col("Original", "text"), Col("Reason or basis", "text")]
     about = "What a reviewer should question: edited factors, overrides, changed defaults, inferred rules and defaults used."
-    return Page(REVIEW, about, (20, 48, 20, 20, 15, 41), [Status(), Table("", columns, rows)])
+    return Page(REVIEW, about, (18, 38, 19, 18, 15, 56), [Status(), Table("", columns, rows)])
 
 
 def checks(result: Result) -> Page:

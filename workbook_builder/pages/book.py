@@ -18,7 +18,7 @@ from workbook_builder.pages.render import UP_TO_DATE
 from workbook_builder.reading.workbook import Reading
 
 STALE = "Inputs have changed since these results were calculated. Calculate again before you use them."
-NOT_YET = "Not calculated yet. Fill in the orange sheets, then calculate as Start describes."
+NOT_YET = "Not calculated yet. Fill in the sheets with orange tabs, then calculate as Start describes."
 
 
 def _views(template: Template) -> list[ModuleType]:
@@ -66,7 +66,7 @@ def lay_out(result: Result, reading: Reading | None = None) -> list[Laid]:
         status = Formula(f"=IF(IFERROR({test},TRUE),{literal(STALE)},{literal(fresh)})", fresh)
     elif reading:
         errors = plural(sum(problem.severity == "error" for problem in result.problems), "error")
-        status = f"Not calculated: the inputs have {errors}. Checks lists what to mend."
+        status = f"Not calculated: the inputs have {errors}. Checks lists what to fix."
     laid = [Layout(page, lambda name: sheets.get(name, name), status).done() for page in shown]
     return [*laid, snapshot.lay_out(sheets[snapshot.NAME], reading if result.ok else None, digest)]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from engine import summaries
 from engine.result import Outcome, Result
@@ -25,11 +24,14 @@ def across(
     size: int,
     style: str = "number",
     note: str = "",
+    empty: str = Table.empty,
 ) -> Table:
     """A table with a column for each alternative. Each row is a label, then a value for every alternative."""
     names = [outcome.name for outcome in result.outcomes[:ACROSS]]
     columns = [Col(what, "text"), *(Col(name, style) for name in [*names, *[""] * (ACROSS - len(names))])]
-    return Table(title, columns, [row[: ACROSS + 1] for row in rows] if names else [], size, note=note)
+    return Table(
+        title, columns, [row[: ACROSS + 1] for row in rows] if names else [], size, note=note, empty=empty
+    )
 
 
 def scaled(values: Sequence[float]) -> list[float]:
@@ -61,10 +63,13 @@ def page(result: Result, extra: Sequence[Block] = ()) -> Page:
     before = {flow: [show(o.totals.get(flow, math.nan), flow) for o in outcomes] for flow in flows}
     after = {flow: [show(o.mitigated_totals.get(flow, math.nan), flow) for o in outcomes] for flow in flows}
 
+    def label(flow: str) -> str:
+        return f"Greenhouse gases ({show.co2e})" if flow == "co2e" else show.label(flow)
+
     def metrics(
         values: dict[str, list[float]], view: Callable[[list[float]], Sequence[object]]
     ) -> list[list[object]]:
-        return [[show.label(flow), *view(values[flow])] for flow in flows]
+        return [[label(flow), *view(values[flow])] for flow in flows]
 
     def differences(values: list[float]) -> list[object]:
         return [value - values[0] if at else None for at, value in enumerate(values)]
@@ -124,7 +129,7 @@ def page(result: Result, extra: Sequence[Block] = ()) -> Page:
     everything = [
         (
             outcome.name,
-            show.label(flow),
+            label(flow),
             before[flow][at],
             after[flow][at],
             differences(after[flow])[at],
@@ -156,7 +161,7 @@ def page(result: Result, extra: Sequence[Block] = ()) -> Page:
         overview,
         *extra,
         across(result, "Totals" + ", before measures" * measured, "Metric", metrics(before, list), size),
-        _optional(across(result, "Totals, after measures", "Metric", metrics(after, list) * measured, size)),
+        across(result, "Totals, after measures", "Metric", metrics(after, list) * measured, size, empty=""),
         across(
             result,
             f"Difference from the baseline{when}",
@@ -199,7 +204,3 @@ def _part(tonnes: dict[str, float], name: str, listed: list[str]) -> float:
         for source, value in tonnes.items()
         if source == name or (name == summaries.OTHER and source not in listed)
     )
-
-
-def _optional(table: Table) -> Table:
-    return replace(table, empty="")

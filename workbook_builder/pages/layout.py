@@ -120,6 +120,8 @@ class Layout:
     def _value(self, value: object) -> object:
         if isinstance(value, str):
             return value or None
+        if value is None or (type(value) is float and math.isfinite(value)):
+            return None if value is None else value + 0.0  # which is never -0
         if isinstance(value, Link):
             return link(self.sheet_for(value.sheet), value.cell, value.words) if value.sheet else None
         if value is pd.NA or value is pd.NaT:

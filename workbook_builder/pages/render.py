@@ -15,7 +15,7 @@ from workbook_builder.pages.layout import HIDDEN, Laid, PlacedChart
 UP_TO_DATE = "Up to date"
 # Formats cannot follow the values, so precision does by rule: whole numbers when large, more places when small.
 _PRECISION = (
-    ("ABS({0})>=100", "#,##0"),
+    ("OR({0}=0,ABS({0})>=100)", "#,##0"),
     ("AND({0}<>0,ABS({0})<0.001)", "0.00E+00"),
     ("AND({0}<>0,ABS({0})<1)", "0.0000"),
 )
@@ -174,6 +174,7 @@ def _chart(canvas: Canvas, laid: Laid, placed: PlacedChart) -> Any:
     value_axis = named | {
         "name": [laid.sheet, placed.axis_row, 0],
         "num_format": "0%" if percent else _ON_AXES,
+        "max": 1 if percent and spec.stacked else None,
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": "#E6EAEE"}},
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from engine.activities.measures import kinds
+from engine.flows import Flow
 from engine.mitigation import Saving
 from engine.result import Result
 from workbook_builder.canvas import SERIES
@@ -53,6 +54,12 @@ def _cost(saving: Saving) -> float | None:
     return (caused or None) if math.isnan(saving.cost) else saving.cost + caused
 
 
+def _effect(show: Display, flow: Flow, change: float) -> str:
+    """A line may break after a hyphen, which would turn a fall into a rise; not after a minus sign."""
+    size = figure(abs(show(change, flow.key)))
+    return f"{flow.label} {'+' if change > 0 else '−'}{size} {show.unit(flow.key)}".strip()
+
+
 def page(result: Result) -> Page:
     show, outcome = Display(result), result.shown
     before, after = (totals.get("co2e", math.nan) for totals in (outcome.totals, outcome.mitigated_totals))
@@ -86,7 +93,7 @@ def page(result: Result) -> Page:
         for saving in one.savings:
             tonnes, cost = saving.amounts.get("co2e", 0.0), _cost(saving)
             effects = [
-                f"{show.label(flow.key)}: {'+' * (amount < 0)}{figure(-show(amount, flow.key))}"
+                _effect(show, flow, -amount)
                 for flow in result.template.metrics[1:]
                 if flow.key != "cost" and abs(amount := saving.amounts.get(flow.key, 0.0)) > 1e-12
             ]

@@ -85,7 +85,8 @@ def by_year(ledger: pd.DataFrame) -> list[tuple[str, float]]:
     ]
     if len(years) >= _YEARS:
         years[_YEARS - 2 :] = [("Later", sum(tonnes for _, tonnes in years[_YEARS - 2 :]))]
-    return years + [("No date", tonnes) for year, tonnes in found.items() if pd.isna(year)]
+    # First, since a long axis labels only some bars, and the last would pass for the next year.
+    return [("No date", tonnes) for year, tonnes in found.items() if pd.isna(year)] + years
 
 
 def _headline(result: Result, show: Display) -> object:

@@ -232,7 +232,7 @@ class TableReader:
             return False
         if column is None and at != min(self.columns.values()):
             return False
-        if at in judge.lists and nearest(text, judge.options(at), 80, whole=True):
+        if at in judge.lists and nearest(text, self.sheet.options(judge.lists[at].key), 80, whole=True):
             return False
         # Where any words name an entry, this may be one whose number was forgotten.
         sure = at in judge.lists and isinstance(column, Choice) and not column.open

@@ -60,7 +60,7 @@ class RowJudge:
     """What a row of one sheet is, going by which of our columns it fills."""
 
     def __init__(self, sheet: Sheet, grid: Grid, columns: Mapping[str, int]) -> None:
-        self.grid, self.columns = grid, columns
+        self.sheet, self.grid, self.columns = sheet, grid, columns
         placed = {columns[column.key]: column for column in sheet.columns if column.key in columns}
         self.required = {at: c for at, c in placed.items() if c.expected and not c.when}
         self.figures = [at for at, c in placed.items() if isinstance(c, Number)]
@@ -69,22 +69,15 @@ class RowJudge:
         self.subjects = {
             at: c for at, c in self.required.items() if c.required and isinstance(c, Choice | Text)
         }
-        self.sheet, self._options = sheet, dict[int, set[str]]()
         self.lists = {
-            at: c.key
+            at: c
             for at, c in self.subjects.items()
             if isinstance(c, Choice) and not isinstance(c.options, FromSheet) and c.key != "phase"
         }
 
     def identified(self, cells: Cells) -> bool:
         """Whether a row names something from one of the sheet's required lists."""
-        return any(fold(as_text(cells[at])) in self.options(at) for at in self.lists if at in cells)
-
-    def options(self, at: int) -> set[str]:
-        """Made only when needed, because Overrides has an option for every factor."""
-        if at not in self._options:
-            self._options[at] = set(map(fold, self.sheet.options(self.lists[at])))
-        return self._options[at]
+        return any(c.offers(self.sheet, as_text(cells[at])) for at, c in self.lists.items() if at in cells)
 
     def filled_in(self, cells: Cells) -> bool:
         return not any(is_blank(cells.get(at)) for at in self.required)
