@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import units
-from engine.parsing import EPOCH_1904, Habits, Misread, parse_date, parse_number, parse_yes_no
+from engine.parsing import EPOCH_1904, Habits, Misread, nearest, parse_date, parse_number, parse_yes_no
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=300)
 DAYS = st.dates(date(1950, 1, 1), date(2200, 12, 31))
@@ -149,3 +149,23 @@ def test_units_have_their_legal_sizes():
     assert units.scale("MWh", "MMBtu") == pytest.approx(3.412142, rel=1e-6)
     with pytest.raises(units.UnitError):
         units.scale("gal", "kg")
+
+
+@pytest.mark.parametrize("cell", [2027, 2027.0, "2027", datetime(1905, 7, 19)])
+def test_a_year_is_not_taken_for_a_day_in_1905(cell):
+    with pytest.raises(Misread, match="2027 is a year"):
+        parse_date(cell)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("Lumber", None),
+        ("Millings", None),
+        ("Lme", "Lime"),
+        ("trim", "Yard trimmings"),
+        ("steal", "Reinforcing steel"),
+    ],
+)
+def test_a_suggestion_is_a_respelling_or_shares_a_word(typed, meant):
+    assert nearest(typed, ["Lime", "Yard trimmings", "Reinforcing steel"]) == meant

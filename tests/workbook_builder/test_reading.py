@@ -150,6 +150,12 @@ REFUSED = {
     "a clock time": (typed("Equipment", I5=time(8)), "Equipment!I5", "clock time"),
     "35 for a share": (typed("Equipment", K5=35), "Equipment!K5", "If you mean 35%"),
     "an ambiguous date": (typed("Equipment", F5="3/4/2009"), "Equipment!F5", "month first or day first"),
+    "a year for a date": (typed("Equipment", F5=2009), "Equipment!F5", "2009 is a year. Enter a whole date"),
+    "a word unlike any in a short list": (
+        typed(A5="Bessemer"),
+        "Steel!A5",
+        '"Bessemer" is not in the list. Pick one of: Basic oxygen furnace; Electric arc furnace',
+    ),
     "the wrong dimension": (typed(C5="CY"), "Steel!C5", "measures something else"),
     "a misspelt choice": (
         typed(A5="Basic oxigen furnace"),
