@@ -154,7 +154,7 @@ REFUSED = {
     "a word unlike any in a short list": (
         typed(A5="Bessemer"),
         "Steel!A5",
-        '"Bessemer" is not in the list. Pick one of: Basic oxygen furnace; Electric arc furnace',
+        '"Bessemer" is not in the list. Pick one of: Basic oxygen furnace; Open hearth furnace; ',
     ),
     "the wrong dimension": (typed(C5="CY"), "Steel!C5", "measures something else"),
     "a misspelt choice": (

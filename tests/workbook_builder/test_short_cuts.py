@@ -105,12 +105,12 @@ def test_each_kind_of_value_is_written_as_itself():
         Formula("=1+1", 2),
         float("nan"),
     ]
-    xml = rows_xml([Row(1, dict(enumerate(values)), 32)], {}, EPOCH_1900).decode()
+    xml = rows_xml([Row(1, dict(enumerate(values)), 30)], {}, EPOCH_1900).decode()
     saved = io.BytesIO(one_sheet(xml).package.to_bytes())
     typed, shown = (openpyxl.load_workbook(saved, data_only=only)["Only"] for only in (False, True))
     days = (datetime(2027, 3, 31) - datetime(1899, 12, 30)).days
     assert [cell.value for cell in shown[1]] == [1.5, True, days, "a&b", 2, None]
-    assert (typed["D1"].value, typed.row_dimensions[1].height) == ('=IF(A1<2,"a&b")', 32)
+    assert (typed["D1"].value, typed.row_dimensions[1].height) == ('=IF(A1<2,"a&b")', 30)
 
 
 def test_growing_rows_come_out_as_xlsxwriter_would_write_them(small):

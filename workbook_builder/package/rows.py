@@ -12,6 +12,7 @@ from typing import NamedTuple
 from workbook_builder.book import Formula, letters
 
 _LONGEST_TEXT = 32_767
+_PIXEL = 0.75  # in points
 # What XML cannot hold, and text that a spreadsheet would take for the escape of such a character.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -41,7 +42,8 @@ def rows_xml(rows: Sequence[Row], styles: Mapping[int, str], epoch: date) -> byt
     columns = {column for row in rows for column in row.cells}
     starts = {column: f'<c s="{styles.get(column, 0)}" r="{letters(column)}' for column in columns}
     for number, cells, height in rows:
-        parts.append(f'<row r="{number}"' + (f' ht="{height:g}" customHeight="1">' if height else ">"))
+        tall = f' ht="{round(height / _PIXEL) * _PIXEL:g}" customHeight="1"' if height else ""
+        parts.append(f'<row r="{number}"{tall}>')
         parts += [f'{starts[at]}{number}"{_content(value, epoch)}' for at, value in sorted(cells.items())]
         parts.append("</row>")
     return "".join(parts).encode()
