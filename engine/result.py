@@ -179,7 +179,7 @@ class Result:
 
 
 def _by_source(ledger: pd.DataFrame) -> dict[str, dict[str, float | None]]:
-    lines = summaries.counted(ledger)[["source", "scope", "account", "flow", "amount", "warming", "co2e_t"]]
+    lines = summaries.counted(ledger[["source", "scope", "account", "flow", "amount", "warming", "co2e_t"]])
     return {str(name): _keyed(summaries.totals(part), part) for name, part in lines.groupby("source")}
 
 
@@ -189,7 +189,8 @@ def _keyed(totals: Mapping[str, float], lines: pd.DataFrame | None = None) -> di
     keyed: dict[str, float | None] = {"co2e_t": None if unknown else 0.0}
     keyed |= {FLOWS[flow].total_key: value for flow, value in totals.items()}
     if lines is not None:
+        on_site = summaries.all_on_site(lines)
         for flow in totals:
-            if FLOWS[flow].kind == "pollutant" and not math.isnan(part := summaries.on_site(lines, flow)):
+            if FLOWS[flow].kind == "pollutant" and not math.isnan(part := on_site.get(flow, 0.0)):
                 keyed[f"onsite_{FLOWS[flow].total_key}"] = part
     return keyed

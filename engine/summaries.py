@@ -57,11 +57,16 @@ def totals(ledger: pd.DataFrame) -> dict[str, float]:
 
 def on_site(ledger: pd.DataFrame, flow: str) -> float:
     """The part of a flow that arises on the site. It is 0 if all of it is known to arise elsewhere."""
-    own = _is(ledger, "flow", flow) & _is(ledger, "account", TOTAL)
-    values = ledger["amount"].to_numpy()[own & _is(ledger, "scope", "onsite")]
-    if not np.isnan(values).all():
-        return float(np.nansum(values))
-    return np.nan if len(values) or (own & _is(ledger, "scope", "lifecycle")).any() else 0.0
+    return all_on_site(ledger).get(flow, 0.0)
+
+
+def all_on_site(ledger: pd.DataFrame) -> dict[str, float]:
+    """The same for each flow that may arise there."""
+    inside, flows = _is(ledger, "account", TOTAL), coded(ledger, "flow")
+    here = inside & _is(ledger, "scope", "onsite")
+    possible = pd.unique(flows.codes[here | (inside & _is(ledger, "scope", "lifecycle"))]).tolist()
+    known = _sums(flows, np.where(here, ledger["amount"].to_numpy(), np.nan))
+    return {flows.names[code]: np.nan for code in possible} | known
 
 
 def by(ledger: pd.DataFrame, column: str | list[str], flow: str = "co2e") -> dict[Any, float]:
@@ -89,9 +94,11 @@ def in_order(values: dict[Any, float], order: Iterable[Any]) -> list[tuple[Any, 
 
 def beside(ledger: pd.DataFrame) -> dict[str, float]:
     """Tonnes of CO2e in each account that is not part of the total."""
-    apart = ~ledger["account"].isin([TOTAL, WORKING]) & (ledger["warming"] != 0)
-    tonnes = (ledger["amount"] * ledger["warming"])[apart].groupby(ledger["account"][apart]).sum(min_count=1)
-    return {str(name): float(value) for name, value in tonnes.dropna().items()}
+    warming = ledger["warming"].to_numpy()
+    tonnes = _sums(
+        coded(ledger, "account"), np.where(warming != 0, ledger["amount"].to_numpy() * warming, np.nan)
+    )
+    return {name: value for name, value in tonnes.items() if name not in (TOTAL, WORKING)}
 
 
 def not_estimated(ledger: pd.DataFrame) -> dict[tuple[str, str], int]:

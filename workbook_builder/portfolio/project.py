@@ -10,12 +10,12 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from engine import summaries
+from engine.agency import thresholds
 from engine.agency.differences import Difference, from_blank
-from engine.agency.thresholds import EXCEEDS
 from engine.log import Remark
 from engine.overrides import OVERRIDE
 from engine.parsing import fold
-from engine.result import Result
+from engine.result import INCOMPLETE, Result
 from engine.template import Template
 from workbook_builder.api import Opened
 from workbook_builder.reading.factors import EDITED
@@ -84,8 +84,8 @@ def unreadable(file: str, why: str) -> Project:
     return Project(file, UNREADABLE, document, [Remark(UNREADABLE, why)], errors=1)
 
 
-def summarise(file: str, opened: Opened, standard: Template | None) -> Project:
-    result, document = opened.result, opened.to_dict()
+def summarise(file: str, opened: Opened, standard: Template | None, *, document: bool = False) -> Project:
+    result = opened.result
     outcome, settings = result.shown, result.settings
     years = summaries.by(outcome.ledger, "year")
     plain = result.typed.to_plain()
@@ -99,8 +99,8 @@ def summarise(file: str, opened: Opened, standard: Template | None) -> Project:
     return Project(
         file,
         ERROR if not result.ok else CALCULATED if "co2e" in outcome.totals else EMPTY,
-        document,
-        _findings(result, document),
+        opened.to_dict() if document else {},
+        _findings(result),
         settings["name"],
         settings["prepared_by"],
         Basis(result.template.name, settings["reading"], settings["potentials"]),
@@ -125,7 +125,7 @@ def _digest(plain: object) -> str:
     return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()
 
 
-def _findings(result: Result, document: Mapping[str, Any]) -> list[Remark]:
+def _findings(result: Result) -> list[Remark]:
     errors = [problem for problem in result.problems if problem.severity == "error"]
     found = [Remark(ERROR, error.message, error.sheet, error.cell) for error in errors[:_ERRORS_LISTED]]
     if len(errors) > _ERRORS_LISTED:
@@ -133,19 +133,22 @@ def _findings(result: Result, document: Mapping[str, Any]) -> list[Remark]:
             Remark(ERROR, f"And {len(errors) - _ERRORS_LISTED:,} more. `carbonbook check` lists them.")
         )
     found += [remark for remark in result.remarks if remark.kind in (EDITED, OVERRIDE)]
-    for shown in (one for one in document["alternatives"] if one["name"] == result.shown.name):
-        found += [
-            Remark("Incomplete", f"{source} is not wholly estimated.") for source in shown["incomplete"]
-        ]
+    if result.outcomes:
+        shown = result.shown
+        lacking = (source for source, (status, _) in result.statuses(shown).items() if status == INCOMPLETE)
+        found += [Remark("Incomplete", f"{source} is not wholly estimated.") for source in lacking]
+        limits = (
+            thresholds.to_plain(one, shown.ledger, shown.mitigated) for one in thresholds.of(result.template)
+        )
         found += [
             Remark(
-                EXCEEDS,
+                thresholds.EXCEEDS,
                 limit["name"],
                 value=f"{limit['amount']:,.6g} {limit['unit']}".replace("_", " "),
                 original=f"Limit: {limit['limit']:,.10g}",
-                reason=f"After measures: {limit['mitigated']['verdict']}." * bool(shown["measures"]),
+                reason=f"After measures: {limit['mitigated']['verdict']}." * bool(shown.savings),
             )
-            for limit in shown["thresholds"]
-            if limit["verdict"] == EXCEEDS
+            for limit in limits
+            if limit["verdict"] == thresholds.EXCEEDS
         ]
     return found

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -88,12 +88,11 @@ class Surveyor:
             package = Package.open(self.folder / file)
             if is_portfolio(FileBook(package)):
                 return file
-            project = summarise(file, Opened.of(package), self.standard)
+            return summarise(file, Opened.of(package), self.standard, document=self.documents)
         except CarbonbookError as error:
             return unreadable(file, str(error))
         except Exception as error:  # one file must never stop the rest
             return unreadable(file, f"Carbonbook failed on this file ({type(error).__name__}: {error}).")
-        return project if self.documents else replace(project, document={})
 
 
 def cores() -> int:
