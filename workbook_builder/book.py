@@ -21,9 +21,7 @@ class Grid:
     hidden: set[int] = field(default_factory=set)
     sums: set[tuple[int, int]] = field(default_factory=set)  # cells that add up the column above them
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # first row, last row and column
-    unverified: set[tuple[int, int]] = field(
-        default_factory=set
-    )  # formulas whose saved 0 may be a placeholder
+    unverified: dict[tuple[int, int], str] = field(default_factory=dict)  # why a formula's value is in doubt
     percents: set[tuple[int, int]] = field(default_factory=set)  # numbers shown as percentages
     struck: set[tuple[int, int]] = field(default_factory=set)  # numbers that are struck through
 

@@ -216,3 +216,19 @@ BOOK = "xl/workbook.xml"
 )
 def test_which_formulas_add_up_their_own_column(formula, sums):
     assert sums_own_column(formula, 1) == sums
+
+
+@pytest.mark.parametrize(("last", "said"), [(100 + 200 + 45, {"Materials!A8": "warning"}), (344, {})])
+def test_a_last_row_that_is_the_sum_of_the_rest_is_queried_whatever_it_is_called(filled, last, said):
+    edited(filled, lambda book: put(book["Materials"], 7, steel(45), steel(last)))
+    assert seen(filled) == ([5, 6, 7, 8], said)
+
+
+@pytest.mark.parametrize(("on_save", "said"), [("0", {"Materials!B5": "warning"}), ("1", {})])
+def test_a_formula_saved_without_calculating_is_queried(filled, on_save, said):
+    def manual(parts):
+        settings = f'<calcPr calcMode="manual" calcOnSave="{on_save}"/>'.encode()
+        parts["xl/workbook.xml"] = re.sub(rb"<calcPr[^>]*>", settings, parts["xl/workbook.xml"])
+
+    in_xml(filled, "Materials", "<v>100</v>", "<f>25*4</f><v>100</v>")
+    assert seen(packages.rewrite(filled, manual)) == ([5, 6], said)

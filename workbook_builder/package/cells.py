@@ -35,6 +35,8 @@ _LIBRARY_CALC_ID = "124519"  # what XlsxWriter and openpyxl state; neither calcu
 _PARTLY_STRUCK = Unreadable("Part of this number is struck through. Leave only the number that holds.")
 _PARTLY_RAISED = Unreadable("Part of this number is raised. Enter a plain number, and any footnote in Notes.")
 _UNSAVED = Unreadable("This formula has no saved value. Open the file in Excel or LibreOffice and save it.")
+_PLACEHOLDER = "This formula's saved value is 0, perhaps because it was never calculated. If so, open the file and save it."
+_MANUAL = "This formula's saved value may be old, because calculation is manual. Press F9 in the file, then save it."
 
 
 def error_cell(code: str) -> Unreadable:
@@ -59,6 +61,10 @@ class FileBook:
         # We set fullCalcOnLoad ourselves, so alone it casts no doubt on what a spreadsheet program saved.
         self._awaits_calculation = any(
             element.get("fullCalcOnLoad") in _TRUE and element.get("calcId") == _LIBRARY_CALC_ID
+            for element in root.iter(f"{MAIN}calcPr")
+        )
+        self._saves_uncalculated = any(
+            element.get("calcMode") == "manual" and element.get("calcOnSave", "1") not in _TRUE
             for element in root.iter(f"{MAIN}calcPr")
         )
         self._counted = False
@@ -186,7 +192,9 @@ class FileBook:
                 if self._sums(formula, column):
                     grid.sums.add((number, column))
                 if saved == "0" and kind in (None, "n") and self._awaits_calculation:
-                    grid.unverified.add((number, column))
+                    grid.unverified[number, column] = _PLACEHOLDER
+                elif saved and self._saves_uncalculated:
+                    grid.unverified[number, column] = _MANUAL
             if saved is None or (not saved and kind not in ("str", "inlineStr")):
                 if formula is not None:
                     cells[column] = _UNSAVED

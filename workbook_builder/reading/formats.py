@@ -9,7 +9,6 @@ from engine.fields import Field, Number, Quantity, Share
 from engine.problems import Severity
 from workbook_builder.book import Grid
 
-UNVERIFIED = "This formula's saved value is 0, perhaps because it was never calculated. If so, open the file and save it."
 _STRUCK = "This is struck through, but it still counts. Delete it if it should not."
 
 
@@ -18,7 +17,9 @@ def doubts(
 ) -> Iterator[tuple[Severity, int, str]]:
     """The severity, row and message of each doubt about one column's cells."""
     if grid.unverified:
-        yield from (("warning", row, UNVERIFIED) for row in rows if (row, at) in grid.unverified)
+        yield from (
+            ("warning", row, grid.unverified[row, at]) for row in rows if (row, at) in grid.unverified
+        )
     if not isinstance(column, Number):
         return
     if grid.struck:

@@ -157,7 +157,7 @@ class TableReader:
         # Most rows are ordinary. The test of each distinct text is remembered, to keep long sheets quick.
         kinds: dict[str, str] = {}
         kept: list[int] = []
-        outside = []
+        outside, judged = [], 0
         for number, cells in self.grid.rows.items():
             if number <= self.header_row:
                 continue
@@ -184,8 +184,11 @@ class TableReader:
             elif total and (verdict := judge.total(number, kept)):
                 self.say(verdict.severity, number, min(inside), verdict.message)
                 kept += [number] * verdict.counts
+                judged = number
             elif len(filled) > 1 or not self._is_heading(judge, number, filled[0]):
                 kept.append(number)
+        if kept and kept[-1] != judged and (verdict := judge.unnamed_total(kept)):
+            self.say(verdict.severity, kept[-1], first, verdict.message)
         if outside:
             message = f"{_count(len(outside))} entries only outside our columns, so nothing is counted there."
             self.say("note", *outside[0], message)

@@ -116,6 +116,12 @@ class RowJudge:
             return _SKIPPED
         return _SKIPPED_IN_DOUBT if "maybe total" in words else None
 
+    def unnamed_total(self, rows: Sequence[int]) -> Verdict | None:
+        """For the last of the rows that count. The sum of only two is too often chance to query."""
+        cells, above = self.grid.rows[rows[-1]], rows[:-1]
+        filled_down = len(above) > 2 and self._alike(cells, above[-1])
+        return _COUNTED_IN_DOUBT if filled_down and len(self._parts(cells, above)) == len(above) else None
+
     def _alike(self, cells: Cells, number: int) -> bool:
         """Whether two rows are about the same thing. Tack coat may well be the sum of the paved areas."""
         names = ((as_text(cells.get(at)), as_text(self.grid.at(number, at))) for at in self.subjects)
