@@ -14,7 +14,17 @@ import pandas as pd
 from workbook_builder.book import address
 from workbook_builder.canvas import RIGHT_ALIGNED, SCREEN, link, text_height
 from workbook_builder.pages import model
-from workbook_builder.pages.model import Chart, Charts, Figures, Headline, Link, Page, Table, Text
+from workbook_builder.pages.model import (
+    Chart,
+    Charts,
+    Definitions,
+    Figures,
+    Headline,
+    Link,
+    Page,
+    Table,
+    Text,
+)
 from workbook_builder.reading.workbook import result_marker
 
 HIDDEN = 0.0
@@ -85,6 +95,8 @@ class Layout:
                 self._table(block)
             elif isinstance(block, Figures):
                 self._figures(block)
+            elif isinstance(block, Definitions):
+                self._definitions(block)
             elif isinstance(block, Charts):
                 self._charts(block)
             elif isinstance(block, Headline):
@@ -153,6 +165,13 @@ class Layout:
             ]
             height = HIDDEN if figure.value is None else self._height(cells)
             self._line([*cells, Cell(figure.unit or None, "muted indent")], height)
+
+    def _definitions(self, block: Definitions) -> None:
+        self._heading(block.title, "", True)
+        first, *rest = self.page.widths[: self.span]
+        for term, meaning in block.entries:
+            height = max(text_height(term, first - 4), text_height(meaning, sum(rest)))
+            self._line([Cell(term, "text bold row"), Cell(meaning, "text row", len(rest))], height)
 
     def _table(self, table: Table) -> None:
         if len(table.columns) > len(self.page.widths) or len(table.rows) > (table.size or math.inf):

@@ -86,6 +86,14 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Definitions:
+    """Terms, each with its meaning beside it across the page."""
+
+    title: str
+    entries: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
 class Status:
     """The line that says whether the results are up to date."""
 
@@ -116,7 +124,7 @@ class Charts:
     height: int = 300  # pixels
 
 
-Block = Table | Figures | Headline | Text | Status | Charts
+Block = Table | Figures | Headline | Text | Definitions | Status | Charts
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,13 @@ from workbook_builder.pages.model import (
     Chart,
     Charts,
     Col,
+    Definitions,
     Figure,
     Figures,
     Link,
     Page,
     Status,
     Table,
-    Text,
 )
 
 NAME = "Savings"
@@ -68,9 +68,8 @@ def page(result: Result) -> Page:
     steps_table = Table(
         "Data behind the chart",
         [Col("Step", "text"), *map(Col, headers)],
-        waterfall(show(before), steps) if steps else [],
+        waterfall(show(before), steps) if result.outcomes and not math.isnan(before) else [],
         _STEPS + 2,
-        empty="",
     )
     blue, _, green, _, _, orange, *_ = SERIES
     chart = Chart(
@@ -133,8 +132,9 @@ def page(result: Result) -> Page:
             empty="No measures are entered. Add them on the Measures sheet; those on offer are below.",
             note=f"The first {_LISTED} are here; the last table has the rest." * (len(rows) > _LISTED),
         ),
-        Text("Measures on offer", "heading"),
-        *(Text(f"{kind.name}. {kind.help}", "text") for kind in kinds(result.template).values()),
+        Definitions(
+            "Measures on offer", [(kind.name, kind.help) for kind in kinds(result.template).values()]
+        ),
         steps_table,
         Table("Further measures", columns, rows[_LISTED:], empty=""),
     ]
