@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.energy.fuel_amounts import FUEL_UNITS, heat_in
+from engine.activities.shared.measured import Measured
 from engine.columns import Column
 from engine.fields import Choice, Number, Quantity, Share, When
-from engine.forms import Activity
 from engine.lookup import Factors, Found
 from engine.template import Sheet
 
@@ -29,12 +29,13 @@ def _leaking(sheet: Sheet) -> list[str]:
     return [str(row["fuel"]) for row in sheet.table("fuels").rows if row["leakage_co2e"]]
 
 
-class Throughput(Activity):
-    """For a mine, pipeline, factory, landfill, compost site or the like: what it supplies, makes or treats in a
-    year. Fuel counts from the well or mine to its burning. A product counts up to the gate, with the plant's energy."""
+class Throughput(Measured):
+    """Only for a mine, pipeline, factory or waste site: what it supplies, makes or treats in a year. Fuel counts from
+    the well or mine to its burning. A product counts up to the gate, with the plant's energy."""
 
     title = "Facility"
     sources = (COAL, GAS_AND_OIL, PROCESSES, TREATED)
+    raised = ("leak_cut",)
     fuels = Factors("minnesota.fuels")
     products = Factors("minnesota.industry")
     practices = Factors("minnesota.waste_treatment")

@@ -16,7 +16,8 @@ ENTERIC, MANURE = "Enteric fermentation", "Manure management"
 
 
 class Herd(Activity):
-    """The animals on site, averaged over the operating life. Say on Manure how their manure is handled."""
+    """Only for a feedlot: the animals on site, averaged over the operating life. Say on Manure how their manure is
+    handled."""
 
     title = "Livestock"
     sources = (ENTERIC,)
@@ -38,7 +39,8 @@ def _systems(sheet: Sheet) -> dict[str, list[str]]:
 
 
 class ManureHandling(Activity):
-    """A row for each manure system of each animal on Livestock. An animal's shares must add up to 100%."""
+    """Only for a feedlot: a row for each manure system of each animal on Livestock. An animal's shares must add up to
+    100%."""
 
     title = "Manure"
     sources = (MANURE,)

@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
+
+from engine.activities.shared.measured import Measured, named
+from engine.activities.shared.rows import only
+from engine.columns import Column, among
 from engine.fields import Choice, Number, Share, Text, When
 from engine.flows import FLOWS
 from engine.forms import Activity
@@ -160,8 +165,8 @@ def _choices(sheet: Sheet) -> dict[str, list[str]]:
 
 
 class Measures(Activity):
-    """Add a row for each step that you would take to cut emissions; Savings shows what each is worth and describes
-    the measures on offer. They apply from the top down, each to what the earlier ones left, with plain percentages
+    """Optional: what you would do to cut emissions, a row for each measure. Savings describes those on offer, and
+    shows what each is worth. They apply from the top down, each to what the earlier ones left, with plain percentages
     last."""
 
     title = "Measures"
@@ -169,7 +174,9 @@ class Measures(Activity):
     scheduled = False
 
     measure = Choice(
-        "Measure", lambda sheet: list(kinds(sheet.template)), help="The Savings sheet describes each one."
+        "Measure",
+        lambda sheet: list(kinds(sheet.template)),
+        help="Savings describes each one, and what it takes in Change to, Percent or Value.",
     )
     applies_to = Choice(
         "Applies to",
@@ -210,3 +217,48 @@ class Measures(Activity):
     reason = Text(
         "Reason", help="The basis of your figures. Required for your own percentage.", optional=True, width=40
     )
+
+    def check(self) -> None:
+        offered = kinds(self.run.template)
+        earlier: list[tuple[int, Change, Column]] = []
+        for at, name in enumerate(self.measure):
+            for change in offered[name].changes:
+                if not issubclass(self.run.template.sheets[change.sheet].form, Measured):
+                    continue
+                form = cast(Measured, self.run.form(change.sheet))
+                rows = named(form, self.only[at]) if self.only[at] else np.ones(len(form), bool)
+                for key, options in change.where.items():
+                    rows &= among(form.column(key), options)
+                self._check_direction(at, change, form, rows)
+                for above, first, its_rows in earlier:
+                    if above < at and first.sheet == change.sheet and (rows & its_rows).any():
+                        self._check_order(at, change, above, first, form)
+                earlier.append((at, change, rows))
+
+    def _check_order(self, at: int, change: Change, above: int, first: Change, form: Measured) -> None:
+        changed = {change.choose, *change.set}
+        for key in (*first.reduce, first.enter):
+            if key in change.clear or changed & set(form.follows.get(key, ())):
+                message = (
+                    f'"{self.measure[above]}" above has already set {form.sheet.fields[key].label}, which this '
+                    "measure also affects, so the saving may be wrong. Move this row above that one."
+                )
+                self.warn(only(self, at), Measures.measure, message)
+
+    def _check_direction(self, at: int, change: Change, form: Measured, rows: Column) -> None:
+        if change.enter not in (*form.lowered, *form.raised):
+            return
+        asked = Measures.percent if isinstance(form.sheet.fields[change.enter], Share) else Measures.value
+        new = self.column(asked.key)[at]
+        # A column that the measure clears takes the new figure as its default.
+        for key in (key for key in (change.enter, *change.clear) if key in (*form.lowered, *form.raised)):
+            column, now, lowered = form.sheet.fields[key], form.column(key), key in form.lowered
+            if (worse := np.flatnonzero(rows & (new > now if lowered else new < now))).size:
+                place = f"{self.run.inputs.sheets[form.sheet.key].title} row {form.rows.numbers[worse[0]]}"
+                message = (
+                    f"{column.show(new)} is {'above' if lowered else 'below'} the {column.show(now[worse[0]])} under "
+                    f"{column.label} on {place}, so this measure adds emissions there. Change the figure, or "
+                    "narrow the measure with Only rows with."
+                )
+                self.warn(only(self, at), asked, message)
+                return

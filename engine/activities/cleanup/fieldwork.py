@@ -70,7 +70,7 @@ class Fieldwork(Activity):
         self.error(found.mask & np.isnan(found[column].values), at, message)
 
     def warn_of_reading(self, message: str, rows: Mask) -> None:
-        """Say it once, at the setting that mends it, of a doubtful value that nearly every sheet uses."""
+        """Say it once, at the setting that fixes it, of a doubtful value that nearly every sheet uses."""
         if np.any(rows):
             self.run.form(Basics).warn(True, Basics.reading, message)
 
@@ -125,8 +125,8 @@ class Fieldwork(Activity):
 
 
 class CrewHours(Fieldwork):
-    """Hours worked on site, for the risk of accidents. One operator for each hour of a rig, earthmover or engine is
-    already counted; enter everyone else, including the crews of dredges and boats."""
+    """Every remedy: the hours worked on site, for the risk of accidents. One operator for each hour of a rig,
+    earthmover or engine is already counted; enter everyone else, including the crews of dredges and boats."""
 
     title = "Labor"
     sources = ("Labor",)

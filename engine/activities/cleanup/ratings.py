@@ -64,24 +64,25 @@ class Judgement:
 
 
 def _overruling(metric: Metric) -> Choice:
-    help = "Only to overrule the rating that Compare works out. Say why in Notes."
+    help = "Only to overrule the rating that Compare gives. Say why in Notes."
     return Choice(f"Rating: {metric.label}", RATINGS, help=help, optional=True)
 
 
 class RatedAlternatives(Alternatives):
-    """Name the remedies that you want to compare; the first is the baseline. On the other sheets, a row with no
-    Alternative belongs to all of them. Compare rates each metric; community and ecology are yours to rate."""
+    """To compare remedies: a row for each, with the baseline first. On the other sheets, a row with no Alternative
+    belongs to all of them. Compare rates each metric; community and ecology are yours to rate. Not sure which sheets
+    a remedy needs? Factors - Reference has a checklist for each technology."""
 
     constants = Factors("sitewise.constants")
 
     community = Choice(
         "Community impact",
         RATINGS,
-        help="Your judgement of noise, traffic, odor and the like.",
+        help="Your judgment of noise, traffic, odor and the like.",
         optional=True,
     )
     ecology = Choice(
-        "Ecological impact", RATINGS, help="Your judgement of the habitat and resources lost.", optional=True
+        "Ecological impact", RATINGS, help="Your judgment of the habitat and resources lost.", optional=True
     )
     co2e, energy, water, electricity = map(_overruling, RATED[:4])
     onsite_nox, onsite_sox, onsite_pm10, nox, sox, pm10 = map(_overruling, RATED[4:10])

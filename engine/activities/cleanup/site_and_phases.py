@@ -65,9 +65,9 @@ class CleanupSite(Settings):
 
 
 class CostedPhases(Activity):
-    """Name the phases of the work. Every row on the other sheets belongs to one, and is multiplied by its Duration:
-    enter one year of operation, and a Duration of 30. For a duration or cost that differs, give the phase a row for
-    each alternative."""
+    """Every remedy: its phases, and how many years or rounds each lasts. Every row on the other sheets belongs to
+    one, and is multiplied by its Duration: enter one year of operation, and a Duration of 30. For a duration or cost
+    that differs, give the phase a row for each alternative."""
 
     title = "Phases"
     common = ("alternative", "notes")
@@ -77,7 +77,8 @@ class CostedPhases(Activity):
     duration = Number(
         "Duration",
         warn_above=500,
-        help="How many times the phase's entries happen: years, quarters or rounds.",
+        help="How many times the phase's entries happen: years, quarters or rounds. "
+        "With a blank, a year's entries count for one year only.",
         default=1,
         routine=True,
     )

@@ -38,7 +38,7 @@ _KNOWN = {
 
 
 class SiteResources(Fieldwork):
-    """Laboratory analysis, water, topsoil, and any on-site impact that you know and no other sheet covers."""
+    """Most remedies: laboratory analysis in dollars, water, topsoil, and any other on-site impact that you know."""
 
     title = "Lab and resources"
     sources = (LABORATORY, TREATMENT, WATER, KNOWN)

@@ -34,7 +34,9 @@ class DevelopmentDates(Settings):
     title = "Dates"
 
     construction_start = Date(
-        "Construction starts", help="Leave it blank to estimate operation alone.", optional=True
+        "Construction starts",
+        help="A date, such as 2027-03-01. Leave it blank to estimate operation alone.",
+        optional=True,
     )
     opening_year = Year("First year of operation", help="The first full year of use.")
     operating_years = Number(
@@ -42,7 +44,7 @@ class DevelopmentDates(Settings):
         minimum=1,
         maximum=100,
         whole=True,
-        help="The life total counts each alike, and construction is amortized over them. 30 is our assumption.",
+        help="The net total counts each alike, and construction is amortized over them. 30 is Carbonbook's assumption.",
         default=30,
     )
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Self
 
 import numpy as np
@@ -158,9 +158,16 @@ class Stage:
             float(always + by_day.get(highest, 0.0)) / DAYS_A_YEAR, season, behind=(highest,) * bool(highest)
         )
 
+    @cached_property
+    def _seasonal(self) -> bool:
+        return bool((self.lines["season"] != "").any())
+
     def worst(self, substance: Substance) -> Peak:
         """The worse of the two seasons."""
-        summer, winter = (self.peak(substance, season) for season in SEASONS)
+        summer = self.peak(substance, SUMMER)
+        if not self._seasonal:
+            return summer
+        winter = self.peak(substance, WINTER)
         return winter if winter.pounds > summer.pounds or np.isnan(summer.pounds) else summer
 
     @property
@@ -180,22 +187,29 @@ class Construction(Stage):
     def _periods(self) -> tuple[Column, list[tuple[str, Column]]]:
         """Each line's period, which is a year of a phase; and each period's phase, and each day's share of it."""
         lines, days, periods = self.lines, self.calendar, []
-        keys = zip(*(lines[name].tolist() for name in ("phase", "first_day", "last_day")), strict=True)
+        first, last = lines["first_day"], lines["last_day"]
+        # Lines come in runs of one period, so only the first of each run is looked up.
+        new = np.ones(len(self), bool)
+        new[1:] = (
+            (first[1:] != first[:-1]) | (last[1:] != last[:-1]) | (lines["phase"][1:] != lines["phase"][:-1])
+        )
+        keys = zip(*(lines[name][new].tolist() for name in ("phase", "first_day", "last_day")), strict=True)
         places: dict[tuple[str, date, date], int] = {}
-        of_line = np.array([places.setdefault(key, len(places)) for key in keys], np.intp)
-        for phase, first, last in places:
-            working = (days >= np.datetime64(first)) & (days <= np.datetime64(last))
+        of_run = np.array([places.setdefault(key, len(places)) for key in keys], np.intp)
+        for phase, start, end in places:
+            working = (days >= np.datetime64(start)) & (days <= np.datetime64(end))
             working &= np.is_busday(days, week_mask(self.weeks.by_phase[phase]))
             periods.append((phase, working / working.sum()))
-        return of_line, periods
+        return of_run[np.cumsum(new) - 1], periods
 
     def _by_phase(self, substance: Substance, season: str) -> dict[str, Column]:
         (at, pounds), (of_line, periods) = self._pounds(substance, season), self._periods
         own = of_line[at]
+        sums = np.bincount(own, pounds)
         found: dict[str, Column] = {}
-        for period in sorted(set(own.tolist())):
+        for period in np.bincount(own).nonzero()[0].tolist():
             phase, shares = periods[period]
-            found[phase] = found.get(phase, 0) + pounds[own == period].sum() * shares
+            found[phase] = found[phase] + sums[period] * shares if phase in found else sums[period] * shares
         return found
 
     def daily(self, substance: Substance, season: str) -> Column:
@@ -205,9 +219,9 @@ class Construction(Stage):
     def peak(self, substance: Substance, season: str) -> Peak:
         if not (phases := self._by_phase(substance, season)):
             return Peak(season=season)
-        total = np.sum(list(phases.values()), axis=0)
+        total = reduce(np.add, phases.values())
         # The first of equal days: a phase's years may differ only by rounding.
-        at = int(np.argmax(total >= total.max() * (1 - 1e-12)))
+        at = int((total >= total.max() * (1 - 1e-12)).argmax())
         behind = sorted((name for name in phases if phases[name][at]), key=lambda name: -phases[name][at])
         return Peak(float(total[at]), season, self.calendar[at].item(), tuple(behind))
 
@@ -221,7 +235,8 @@ def _texts(ledger: pd.DataFrame, name: str) -> Coded:
     """A tag that no line has is blank."""
     if name not in ledger:
         return Coded(np.zeros(len(ledger), np.intp), [""])
-    values = pd.Categorical(ledger[name])
+    values = ledger[name].array
+    values = values if isinstance(values, pd.Categorical) else pd.Categorical(values)
     return Coded(values.codes, [*values.categories.tolist(), ""])
 
 

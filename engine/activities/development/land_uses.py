@@ -14,6 +14,7 @@ from engine.columns import Column, among
 from engine.fields import Choice, FromSheet, Number, Text, When, YesNo
 from engine.forms import Activity, Settings, Uses
 from engine.lookup import Factors, Found
+from engine.problems import Blocked
 from engine.template import Sheet
 from engine.units import scale
 
@@ -69,8 +70,8 @@ def _homes(sheet: Sheet) -> list[str]:
 
 
 class LandUses(Activity):
-    """What the project builds, a row for each use. Phase lengths, trips, painted area and consumer products follow
-    from it. Homes need their floor area and lot area. Enter parking as a use of its own."""
+    """Every project: what it builds, a row for each use. Phase lengths, trips, painted area and consumer products
+    follow from it. Homes need their floor area and lot area. Enter parking as a use of its own."""
 
     title = "Land uses"
     sources = ("Consumer products",)
@@ -91,9 +92,17 @@ class LandUses(Activity):
         help="What Size counts. Homes are counted in dwellings.",
     )
     floor_area = Number(
-        "Floor area", "ft2", help="Of the whole use. For parking and open space, its surface.", optional=True
+        "Floor area",
+        "ft2",
+        help="Of the whole use. For parking and open space, its surface. Required for buildings unless Size is in square feet.",
+        optional=True,
     )
-    lot = Number("Lot area", "acre", help="The land that it takes up.", optional=True)
+    lot = Number(
+        "Lot area",
+        "acre",
+        help="The land that it takes up. Homes need it, unless Project has a Site area.",
+        optional=True,
+    )
     household = Number(
         "People per dwelling",
         warn_above=10,
@@ -121,7 +130,7 @@ class LandUses(Activity):
     def dwellings(self) -> Column:
         return np.where(self.kind == RESIDENTIAL, self.size, 0)
 
-    @floor_area.derived("from sq ft or spaces only")
+    @floor_area.derived("from Size in sq ft or spaces")
     def _floor_area(self) -> Column:
         # Acres of a building are its site, which says nothing of its floors.
         known = ~((self.metric == "Acres") & self.is_building)
@@ -143,9 +152,19 @@ class LandUses(Activity):
     def _employees(self) -> Column:
         return np.where(self.metric == EMPLOYEES, self.size, np.nan)
 
+    @property
+    def _lacks_floor_area(self) -> Column:
+        return np.asarray(np.isnan(self.floor_area) & (self.is_building | (self.kind == PARKING)))
+
+    def checked_floor_area(self) -> Column:
+        """For other sheets' defaults. A blank is an error here, which they need not repeat as their own."""
+        if self._lacks_floor_area.any():
+            raise Blocked
+        return self.floor_area
+
     def area(self, kind: str) -> float:
         """The square feet of one kind of use."""
-        return self.total(self.floor_area, self.kind == kind)
+        return self.total(self.checked_floor_area(), self.kind == kind)
 
     def building_trips(self, who: str) -> float:
         """The daily `worker` or `vendor` trips of building them all."""
@@ -163,7 +182,7 @@ class LandUses(Activity):
             "Homes, and only homes, are counted in dwellings. Check the land use and the metric.",
         )
         self.error(
-            np.isnan(self.floor_area) & (self.is_building | (self.kind == PARKING)),
+            self._lacks_floor_area,
             LandUses.floor_area,
             "Floor area is blank, and this metric does not give it. Enter the square feet of the whole use.",
         )
@@ -174,7 +193,9 @@ class LandUses(Activity):
         )
 
     def calculate(self) -> None:
-        self.infer("Land uses are grouped for trips, paint, energy and water by our own model-written table.")
+        self.infer(
+            "Land uses are grouped for trips, paint, energy and water by Carbonbook's model-written table."
+        )
         south = self.run.form(DevelopmentSite).district == SOUTH_COAST
         daily = self.constants["Consumer products" + ", South Coast" * south]
         factor = daily.per("lb/(ft2*year)")
@@ -241,9 +262,7 @@ class PerLandUse(Activity):
         if left := self.left_out():
             for source in self.sheet.sources:
                 self.incomplete(source, f"No row for {', '.join(left)}")
-            message = (
-                f"There is no row for {', '.join(left)}, so its {self.sheet.name.lower()} is not estimated."
-            )
+            message = f"There is no row for {', '.join(left)}, so its {self.sheet.name.lower()} is not estimated. Add one."
             self.warn(only(self, 0), PerLandUse.use, message)
         message = (
             "This land use has an earlier row too, and both count. Give this one a Label if you mean that."

@@ -49,15 +49,16 @@ def own_factors_column(help: str, **more: Any) -> Choice:
 
 
 class OwnFactors(Activity):
-    """Type or paste your own emission factors, such as those of CalEEMod Appendix D, OFFROAD or a maker's data
-    sheet. A row named like an equipment type serves all diesel machines of that type; any other is picked by name
-    where it is used. Repeat a name for other years or engine sizes."""
+    """Optional, except for wood hearths and landscaping: emission factors of your own. Type or paste those of
+    CalEEMod Appendix D, OFFROAD or a maker's data sheet. A row named like an equipment type serves all diesel
+    machines of that type; any other is picked by name where it is used. Repeat a name for other years or engine
+    sizes."""
 
     title = "Own factors"
     scheduled = False
     common = ("alternative", "notes")
 
-    name = Text("Name", help="An equipment type, spelt as on the Equipment sheet, or a name of your own.")
+    name = Text("Name", help="An equipment type, spelled as on Equipment, or a name of your own.")
     basis = Choice("Unit", tuple(_UNITS), help="The unit of this row's factors.")
     reference = Text("Reference", help="The document and table that they come from.", width=32)
     voc, nox, co, sox = _rate("ROG"), _rate("NOx"), _rate("CO"), _rate("SO2")

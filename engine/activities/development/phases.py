@@ -73,9 +73,9 @@ class ConstructionTravel(Settings):
 
 
 class ConstructionPhases(calendar.PhaseCalendar):
-    """The construction schedule. With a start date on Project, these phases run from the top down at their default
-    lengths, and their trips follow from the other sheets. Type over any default and give the reason in Notes.
-    Demolition runs only if Earthwork has a row for it, or you give it work days."""
+    """Already filled in: the construction schedule, which runs once Project has Construction starts. The phases run
+    from the top down at their default lengths, and their trips follow from the other sheets. Type over any default
+    and give the reason in Notes. Demolition runs only if Earthwork has a row for it, or you give it work days."""
 
     title = "Phases"
     sources = (_EXHAUST, _ROAD_DUST, _SITE_DUST, _FUMES)
@@ -88,7 +88,9 @@ class ConstructionPhases(calendar.PhaseCalendar):
 
     workers = Number("Worker trips a day", help="One-way trips: a round trip is two.")
     vendors = Number("Vendor trips a day", help="One-way trips: a round trip is two.")
-    hauls = Number("Haul trips in all", help="One-way trips over the whole phase.")
+    hauls = Number(
+        "Haul trips in all", help="One-way trips over the whole phase. A load is 16 cu yd and makes two."
+    )
     haul_length = Number("Haul length", "mile", warn_above=500, help="One way.")
     backhaul = YesNo(
         "Trucks full both ways", help="Yes if those that take soil away bring soil back.", default=False
@@ -126,7 +128,7 @@ class ConstructionPhases(calendar.PhaseCalendar):
         razing = (self.active & (self.kind == calendar.DEMOLITION)).any()
         return bool(razing and not (self.earthwork.work == dust.DEMOLITION).any())
 
-    @workers.derived("from the machines, or the land uses")
+    @workers.derived("from the machines or land uses")
     def _workers(self) -> Column:
         crews = self.machines * self.constants.value("Workers per machine") * _ROUND_TRIP
         builders, building = self.land_uses.building_trips("worker"), self.kind == calendar.BUILDING
@@ -135,11 +137,11 @@ class ConstructionPhases(calendar.PhaseCalendar):
         painters = most * self.constants.value("Coating share of building worker trips")
         return np.select([building, self.kind == calendar.COATING], [builders, painters], crews)
 
-    @vendors.derived("from the land uses, while building")
+    @vendors.derived("from the land uses")
     def _vendors(self) -> Column:
         return np.where(self.kind == calendar.BUILDING, self.land_uses.building_trips("vendor"), 0)
 
-    @hauls.derived("from Earthwork, at 16 cu yd a load")
+    @hauls.derived("from Earthwork")
     def _hauls(self) -> Column:
         work = self.earthwork
         volume = ratio(work.tons, work.density)

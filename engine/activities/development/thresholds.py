@@ -95,8 +95,8 @@ class ThresholdList:
 
 
 class Thresholds(Activity):
-    """Your air district's thresholds of significance, from its CEQA guidelines. Air quality shows whether the project
-    passes each, before and after its measures."""
+    """Every filing: your air district's thresholds of significance, from its CEQA guidelines. Air quality shows
+    whether the project passes each, before and after its measures."""
 
     title = "Thresholds"
     scheduled = False
@@ -113,7 +113,7 @@ class Thresholds(Activity):
     basis = Choice(
         "Unit",
         (WORST_DAY, AVERAGE_DAY, TONS, TONNES),
-        help="For construction, a year is the highest calendar year. A ton is 2,000 lb.",
+        help="For construction, a year is the highest calendar year. Tons are short tons.",
     )
     where = Choice(
         "Counts", (_ALL, _ON_SITE), help="On site is for localized thresholds.", default=_ALL, routine=True

@@ -10,7 +10,7 @@ from engine.fields import Number
 
 
 class YearlyOtherSources(OtherSources):
-    """Add a year's emissions that you calculated elsewhere, for an operating source that has no sheet of its own."""
+    """Only if no other sheet fits: a year's operating emissions that you calculated elsewhere."""
 
     days = Number(
         "Days a year",

@@ -6,10 +6,11 @@ import numpy as np
 
 from engine.activities.energy.providers import EnergySupply, made_on_site, under_certificates
 from engine.activities.energy.refrigerants import emit_blend
+from engine.activities.shared.measured import Measured
 from engine.columns import Column, blank
 from engine.factor import Factor
 from engine.fields import Choice, Number, Quantity, Share
-from engine.forms import Activity, Uses
+from engine.forms import Uses
 from engine.lookup import Factors
 
 ENERGY, LEAKAGE = "Building energy", "HFC leakage"
@@ -23,11 +24,13 @@ def _intensity(label: str) -> Number:
     return Number(label, _INTENSITY, warn_above=5e6, help=help, optional=True)
 
 
-class FloorArea(Activity):
-    """A row for each building or use. Its floor area gives both its energy use and its refrigerant leaks."""
+class FloorArea(Measured):
+    """Only if there are buildings: a row for each building or use. Type and floor area are enough, and give both its
+    energy use and its refrigerant leaks."""
 
     title = "Buildings"
     sources = (ENERGY, LEAKAGE)
+    raised = ("renewable_power", "renewable_gas")
     intensities = Factors("minnesota.building_energy")
     charges = Factors("minnesota.refrigerant_charges")
     leaks = Factors("minnesota.refrigerant_leaks")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.energy.providers import ELECTRICITY, EnergySupply, made_on_site, under_certificates
+from engine.activities.shared.measured import Measured
 from engine.columns import Column, among
 from engine.fields import Amounts, Choice, Quantity
-from engine.forms import Activity, Uses
+from engine.forms import Uses
 from engine.lookup import Factors, Found
 from engine.units import same_kind
 
@@ -28,17 +29,19 @@ def heat_in(amounts: Amounts, fuels: Found) -> Column:
     amounts.form.error(
         wrong,
         amounts.field,
-        "This unit does not suit this row. Use gallons for a liquid, cubic feet for a gas, tons for coal, or a unit of energy.",
+        "This unit does not suit this row. Use gallons for a liquid, cubic feet for a gas, short tons for coal, "
+        "or a unit of energy.",
     )
     return mmbtu
 
 
-class DirectEnergy(Activity):
-    """Fuel or electricity that you know by amount, and that no other sheet already covers. In operation, give the
-    amount for one year."""
+class DirectEnergy(Measured):
+    """Only if no other sheet covers it: fuel or electricity that you know by amount. In operation, give the amount
+    for one year."""
 
     title = "Fuel and power"
     sources = ("Fuel and power",)
+    raised = ("renewable",)
     fuels = Factors("minnesota.fuels")
     supply = Uses(EnergySupply)
 

@@ -25,8 +25,8 @@ _GAS, _WOOD = "Gas fireplace", ("Wood stove", "Wood fireplace")
 
 
 class Hearths(Activity):
-    """Fireplaces and stoves, a row for each type. Wood needs its emission factors on Own factors, from AP-42 sections
-    1.9 and 1.10. Hearths count toward the winter day."""
+    """Only if homes have them: fireplaces and stoves, a row for each type. Wood needs its emission factors on Own
+    factors, from AP-42 sections 1.9 and 1.10. Hearths count toward the winter day."""
 
     title = "Hearths"
     sources = ("Hearths",)
@@ -38,14 +38,16 @@ class Hearths(Activity):
     site = Uses(DevelopmentSite)
     own_factors = Uses(own.OwnFactors)
 
-    hearth = Choice("Hearth", (_GAS, *_WOOD), help="The type.")
+    hearth = Choice("Hearth", (_GAS, *_WOOD), help="The type of hearth.")
     days = Number(
         "Days a year",
         positive=True,
         maximum=DAYS_A_YEAR,
         help="The days on which one is lit. CalEEMod Appendix D lists them by county.",
     )
-    share = Share("Share of dwellings", help="Those that have one. Give this or Number.", optional=True)
+    share = Share(
+        "Share of dwellings", help="The dwellings that have one. Give this or Number.", optional=True
+    )
     number = Number("Number", help="How many there are.", routine=True)
     hours = Number(
         "Hours a day",
@@ -60,7 +62,7 @@ class Hearths(Activity):
         help="For one hearth. CalEEMod Appendix D lists it by county.",
         when=hearth.is_(*_WOOD),
     )
-    factors = own.own_factors_column("In lb per ton of wood.", when=hearth.is_(*_WOOD))
+    factors = own.own_factors_column("In lb per short ton of wood.", when=hearth.is_(*_WOOD))
 
     @number.derived("from the share")
     def _number(self) -> Column:
@@ -111,8 +113,8 @@ class Hearths(Activity):
 
 
 class Landscaping(Activity):
-    """Mowers, blowers and snow blowers. Enter their factors on Own factors first, per dwelling or per square foot of
-    building a day; CalEEMod Appendix D lists them, and the days of each season."""
+    """Only if there are grounds to keep: mowers, blowers and snow blowers. Enter their factors on Own factors first,
+    per dwelling or per square foot of building a day; CalEEMod Appendix D lists them, and the days of each season."""
 
     title = "Landscaping"
     sources = ("Landscaping",)
@@ -121,7 +123,7 @@ class Landscaping(Activity):
     utility = Uses(UtilityIntensity)
     own_factors = Uses(own.OwnFactors)
 
-    grounds = Choice("Grounds", (RESIDENTIAL, NON_RESIDENTIAL), help="Whose they are.")
+    grounds = Choice("Grounds", (RESIDENTIAL, NON_RESIDENTIAL), help="Whose grounds they are.")
     season_days = Number(
         "Days in the season", maximum=DAYS_A_YEAR, help="Your district's summer days, or its snow days."
     )

@@ -44,8 +44,9 @@ class OnSitePower(Settings):
 
 
 class LandUseEnergy(PerLandUse):
-    """The electricity and natural gas of each land use. Parking has the method's own default. The defaults for
-    buildings are Midwest averages, which stand in poorly for new buildings in California: replace them."""
+    """Every building: the electricity and natural gas of each land use. Parking has the report's own default. The
+    defaults for buildings are Midwest averages, which stand in poorly for new buildings in California: replace
+    them."""
 
     title = "Energy"
     sources = ("Electricity", "Natural gas")
@@ -96,16 +97,17 @@ class LandUseEnergy(PerLandUse):
         )
         per_foot = found[column].to("Btu/(ft2*year)") * scale("Btu", unit)
         return np.asarray(
-            per_foot * self.of_use(np.where(uses.kind == RESIDENTIAL, uses.floor_area / uses.size, 1))
+            per_foot
+            * self.of_use(np.where(uses.kind == RESIDENTIAL, uses.checked_floor_area() / uses.size, 1))
         )
 
-    @electricity.derived("the method's for parking; a stand-in for buildings")
+    @electricity.derived("a stand-in, except for parking")
     def _electricity(self) -> Column:
         parking = self.parking.find(self.of_use(self.land_uses.land_use), required=False)
         lit = (parking["electricity"] + parking["elevator"]).to("kWh/ft2")
         return np.where(parking.mask, lit, self._stand_in("electricity", "kWh"))
 
-    @gas.derived("a stand-in for buildings; 0 for all else")
+    @gas.derived("a stand-in, or 0 if no building")
     def _gas(self) -> Column:
         return np.where(self.of_use(self.land_uses.is_building), self._stand_in("natural_gas", "kBtu"), 0)
 

@@ -20,8 +20,9 @@ _METHODS = {
 
 
 class ElectricMotors(OnTheGrid):
-    """Pumps, blowers and all else that runs on electricity. A meter reading is best. Without one, use flow and head
-    for a pump with a variable drive, and the nameplate for a motor with one speed."""
+    """Only if the remedy uses electricity: pumps, blowers and the like. Pick the State on Project. A meter reading is
+    best. Without one, use flow and head for a pump with a variable drive, and the nameplate for a motor with one
+    speed."""
 
     title = "Electric equipment"
     sources = ("Electricity",)

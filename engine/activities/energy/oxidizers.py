@@ -19,8 +19,8 @@ _GAS_VOLUMES = ("ft3", "ccf", "Mcf", "m3")
 
 
 class OxidizersAndBurners(Fieldwork):
-    """Thermal and catalytic oxidizers, and fuel that no other sheet covers. Metered fuel is best: the heat balance
-    that stands in for it is inferred. An oxidizer's blower goes on Electric equipment."""
+    """Only if it has them: thermal and catalytic oxidizers, and fuel that no other sheet covers. Metered fuel is
+    best: the heat balance that stands in for it is inferred. An oxidizer's blower goes on Electric equipment."""
 
     title = "Oxidizers and fuel"
     sources = (OXIDIZERS, OTHER_USE)
@@ -33,29 +33,31 @@ class OxidizersAndBurners(Fieldwork):
     burned = Quantity(
         "Fuel used",
         ("gal", "litre", *_GAS_VOLUMES, "therm", "MMBtu", "GJ"),
-        help="Liquids by the gallon or litre, gas by the cubic foot or metre. For an oxidizer, give this or the next four.",
+        help="Liquids by the gallon or liter, gas by the cubic foot or meter. For an oxidizer, give this or the next four.",
         optional=True,
     )
     flow = Number(
         "Waste gas flow",
         "scfm",
-        help="Needed without Fuel used.",
+        help="For an oxidizer, give this or Fuel used.",
         optional=True,
         when=When(burner, oxidizers.keys("oxidizer")),
     )
-    hours = Number("Running time", "hour", help="Needed without Fuel used.", optional=True, when=flow.when)
+    hours = Number(
+        "Running time", "hour", help="For an oxidizer, give this or Fuel used.", optional=True, when=flow.when
+    )
     inlet = Number(
         "Inlet temperature",
         "degF",
         minimum=-60,
-        help="Needed without Fuel used.",
+        help="For an oxidizer, give this or Fuel used.",
         optional=True,
         when=flow.when,
     )
     concentration = Number(
         "Contaminant (ppmV)",
         maximum=1e6,
-        help="Needed without Fuel used. Its heat is that of hexane, unless you override the constants.",
+        help="For an oxidizer, give this or Fuel used. Its heat is that of hexane, unless you override the constants.",
         optional=True,
         when=flow.when,
     )

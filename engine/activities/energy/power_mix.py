@@ -46,7 +46,7 @@ def _published(found: Found) -> dict[str, Factor]:
 
 
 class SitePowerMix(OnTheGrid):
-    """Leave this empty to use the state's grid. Otherwise give a row for each source of the site's electricity, or
+    """Optional: the site's own sources of electricity, in place of the state's grid. Give a row for each source, or
     one row at 100% for a utility's own factors. The shares add up to 100%."""
 
     title = "Power mix"
@@ -85,7 +85,7 @@ class SitePowerMix(OnTheGrid):
         when=co2.when,
     )
 
-    @efficiency.derived("the published general figure, 33%")
+    @efficiency.derived("the published 33%")
     def _efficiency(self) -> Column:
         return self.constant("Grid efficiency where none is known")
 

@@ -47,8 +47,9 @@ class RenewablePlan:
 
 
 class SiteRenewables(OnTheGrid):
-    """Solar, wind, landfill gas and certificates. Each is sized and costed, and displaces electricity entered on
-    Electric equipment, but never more than is used. Certificates stand beside the total, not in it."""
+    """Only if it has them: solar, wind, landfill gas and certificates. Each is sized and costed, and displaces
+    electricity entered on Electric equipment, but never more than is used. Certificates are beside the total, not in
+    it."""
 
     title = "Renewables"
     sources = (RENEWABLES,)
@@ -97,7 +98,7 @@ class SiteRenewables(OnTheGrid):
         "In a city", help="It doubles the installed cost.", default=False, routine=True, when=methane.when
     )
     counted = YesNo(
-        "Count it", help="No sizes and prices it, but leaves it out of every total.", default=True
+        "Count it", help="With No, it is sized and priced but left out of every total.", default=True
     )
 
     @demand.derived("what the phases served use")
@@ -109,7 +110,7 @@ class SiteRenewables(OnTheGrid):
     def _price(self) -> Column:
         return self.products.find(self.product, required=False)["premium"].to("USD/kWh")
 
-    @unit_cost.derived("the published cost for the size or region")
+    @unit_cost.derived("the published cost")
     def _unit_cost(self) -> Column:
         return np.where(
             self.kind == SOLAR, self._band()["capital"].to("USD/W"), self._region()["capital"].to("USD/W")
@@ -209,7 +210,7 @@ class SiteRenewables(OnTheGrid):
 
     def _burn_gas(self, mwh: Column, rows: Column) -> None:
         self.infer(
-            "A microturbine's exhaust is added on site; its CO2 is biogenic and stands beside the total.",
+            "A microturbine's exhaust is added on site; its CO2 is biogenic and is beside the total.",
             rows,
         )
         found = self.exhaust.find("Landfill gas", where=rows)

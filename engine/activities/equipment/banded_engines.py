@@ -50,8 +50,8 @@ class BandedEngine(SiteEngine):
 
 
 class SiteEngines(BandedEngine):
-    """Generators, fuelled pumps, trenchers, mixers and other engines, by the hour. For a machine that is not listed,
-    pick Other engine and give its fuel use."""
+    """Only if it has them: generators, fueled pumps, trenchers, mixers and other engines, by the hour. For a machine
+    that is not listed, pick Other engine and give its fuel use."""
 
     title = "Engines"
     sources = ("Engines",)
@@ -138,7 +138,8 @@ class SiteEngines(BandedEngine):
 
 
 class DrillRigs(SiteEngine):
-    """The rig's time on wells, borings and injection points. Casing and grout go on Wells."""
+    """Only if there is drilling: the rig's time on wells, borings and injection points. Casing and grout go on
+    Wells."""
 
     title = "Drilling"
     sources = ("Drilling",)
@@ -152,7 +153,7 @@ class DrillRigs(SiteEngine):
     fuel_rate = Number("Fuel use", "gal/hour", help="What the rig burns, if you know it.")
     retrofit = retrofit_of(fuel)
 
-    @fuel_rate.derived("the published average for the method")
+    @fuel_rate.derived("the published average")
     def _fuel_rate(self) -> Column:
         return self.rigs.find(self.method)["fuel_rate"].to("gal/hour")
 

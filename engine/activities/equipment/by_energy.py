@@ -13,7 +13,8 @@ ELECTRIC = "Electric"
 
 
 class EquipmentByEnergy(InStage):
-    """A row for each type of machine in each stage. Hours a day are for all machines of that type together."""
+    """Most projects: the machines on site, a row for each type in each stage. Hours a day are for all machines of
+    that type together."""
 
     title = "Equipment"
     sources = ("Construction equipment",)

@@ -22,7 +22,8 @@ _LIMIT = "At 15% oxygen, from the permit or district rule. If blank, the federal
 
 
 class EmergencyEngines(Activity):
-    """Emergency generators and fire pumps, for the hours of testing and upkeep that their permits allow."""
+    """Only if the finished project has them: emergency generators and fire pumps. Enter the hours of testing and
+    upkeep that their permits allow."""
 
     title = "Generators"
     sources = ("Generators and fire pumps",)
@@ -34,7 +35,7 @@ class EmergencyEngines(Activity):
     fuels = Factors("epa_hub.fuels")
     own_factors = Uses(own.OwnFactors)
 
-    engine = Choice("Engine", (_DIESEL, _PUMP, _GAS), help="The type.")
+    engine = Choice("Engine", (_DIESEL, _PUMP, _GAS), help="The type of engine.")
     power = Number(
         "Power", "hp", positive=True, warn_above=10_000, help="The engine's rating, not the generator's."
     )
@@ -104,7 +105,7 @@ class EmergencyEngines(Activity):
         self.error(
             rows & ~tiered & ~by_year.mask & (self.factors == ""),
             mine.model_year,
-            "We have no limits for so old an engine. Give own factors.",
+            "There are no limits for so old an engine. Enter its factors on Own factors.",
         )
         burned = table["Fuel use of an engine"] / table["Diesel heating value by mass"]
         fuel, particles = self.fuels.find("Diesel"), by_tier["pm10"].where(tiered, by_year["pm10"])
@@ -168,7 +169,8 @@ class EmergencyEngines(Activity):
 
 
 class ProcessBoilers(Activity):
-    """Boilers whose fuel is not already on the Energy sheet. For a district's NOx rule, give own factors."""
+    """Only if the finished project has them: boilers whose fuel is not already on Energy. For a district's NOx rule,
+    enter its factors on Own factors."""
 
     title = "Boilers"
     sources = ("Boilers",)

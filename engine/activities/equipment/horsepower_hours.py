@@ -90,11 +90,11 @@ class _OffRoad(Activity):
     def _hours(self) -> float:
         return self.constants.value("Equipment hours a day", "hour")
 
-    @power.derived("the type's, where we have one")
+    @power.derived("the type's, if known")
     def _power(self) -> Column:
         return self._rating["power"].to("hp")
 
-    @load.derived("the type's, where we have one")
+    @load.derived("the type's, if known")
     def _load(self) -> Column:
         return self._rating["load"].to("ratio")
 
@@ -183,8 +183,8 @@ class _OffRoad(Activity):
 
 
 class PhaseEquipment(_OffRoad):
-    """The machines of each construction phase. The rows marked "Starter list" are Carbonbook's suggestion, sized by
-    the site, and are not CalEEMod's: change or delete them to match the contractor's list."""
+    """Already filled in: the machines of each construction phase, to replace with your own before you file. The rows
+    marked "Starter list" are Carbonbook's suggestion, sized by the site, and are not CalEEMod's."""
 
     title = "Equipment"
     sources = ("Construction equipment", "Construction dust")
@@ -201,7 +201,7 @@ class PhaseEquipment(_OffRoad):
         """Each row's position on the Phases sheet."""
         return self.refer(Activity.phase)
 
-    @machines.derived("our starter list, by site area")
+    @machines.derived("the starter list, by site area")
     def _machines(self) -> Column:
         kind, active = self.calendar.kind[self.places], self.calendar.active[self.places]
         found = self.starters.at_or_below(
@@ -222,7 +222,7 @@ class PhaseEquipment(_OffRoad):
         self.error(np.isnan(self.machines), PhaseEquipment.machines, message)
         starter = ~self.given(PhaseEquipment.machines) & (self.machines > 0)
         message = (
-            "Some machines come from our starter list. Replace it with the project's own before you file."
+            "Some machines come from the starter list. Replace it with the project's own before you file."
         )
         self.warn(first_of(starter), PhaseEquipment.machines, message)
 
@@ -242,7 +242,7 @@ class PhaseEquipment(_OffRoad):
 
 
 class OperatingEquipment(_OffRoad):
-    """Forklifts, loaders and other off-road machines that work at the finished project."""
+    """Only if the finished project has them: forklifts, loaders and other off-road machines."""
 
     title = "Operating equipment"
     sources = ("Operating equipment",)

@@ -69,8 +69,8 @@ def _sizes(kinds: Mapping[str, str]) -> Callable[[Sheet], dict[str, list[str]]]:
 
 
 class SizedEarthwork(SizedByVolume, BandedEngine):
-    """Digging, grading, staging sediment, tilling, rolling and paving. Give the volume or area, and the machine is
-    sized for it; or name an earthmover's Size and give its hours."""
+    """Only if there is earthwork: digging, grading, staging sediment, tilling, rolling and paving. Give the volume or
+    area, and the machine is sized for it; or name an earthmover's Size and give its hours."""
 
     title = "Earthwork"
     sources = ("Earthwork",)
@@ -126,7 +126,7 @@ class SizedEarthwork(SizedByVolume, BandedEngine):
         when=machine.is_(TRACTOR),
     )
 
-    @size.derived("the published machine for the volume")
+    @size.derived("sized for the volume")
     def _size(self) -> Column:
         return self.size_for(self.machine, self._volume())
 
@@ -221,8 +221,9 @@ class SizedEarthwork(SizedByVolume, BandedEngine):
 
 
 class SedimentWork(SizedByVolume):
-    """Dredging, capping and boats. A dredging or capping row brings its attending boats with it. For a boat with
-    other hours or fuel, set its number to 0 and give it a Boat row. Cap material goes on Materials."""
+    """Only for work on the water: dredging, capping and boats. A dredging or capping row brings its attending boats
+    with it. For a boat with other hours or fuel, set its number to 0 and give it a Boat row. Cap material goes on
+    Materials."""
 
     title = "Dredging and boats"
     sources = ("Dredging and boats",)
@@ -248,7 +249,9 @@ class SedimentWork(SizedByVolume):
         routine=True,
     )
     retrofit = retrofit_of(fuel)
-    dredge_tenders = Number("Dredge tenders", help="Boats that move the plant.", when=work.is_(*ON_WATER))
+    dredge_tenders = Number(
+        "Dredge tenders", help="Boats that move the dredge or barge.", when=work.is_(*ON_WATER)
+    )
     scow_tenders = Number("Scow tenders", help="Tugs that move the scows.", when=work.is_(*ON_WATER))
     research_vessels = Number("Research vessels", help="Survey and sampling boats.", when=work.is_(*ON_WATER))
     vessel = Choice(
@@ -262,7 +265,7 @@ class SedimentWork(SizedByVolume):
         "Time of each boat", "hour", help="How long the attending boats run.", when=work.is_(*ON_WATER)
     )
 
-    @size.derived("the published machine for the volume")
+    @size.derived("sized for the volume")
     def _size(self) -> Column:
         return self.size_for(self._of_work(0), self.amount.maybe("yd3"))
 
@@ -278,7 +281,7 @@ class SedimentWork(SizedByVolume):
     def _research_vessels(self) -> Column:
         return self._fleet()["research_vessels"].values
 
-    @fleet_hours.derived("as long as the dredge or capping plant")
+    @fleet_hours.derived("as long as the dredge or barge")
     def _hours(self) -> Column:
         found = self.plant.find(self.size, required=False)
         return ratio(self.amount.maybe("yd3"), found["production"].to("yd3/hour"))
@@ -302,7 +305,10 @@ class SedimentWork(SizedByVolume):
         found = self.find_plant(self.size, self.amount.to("yd3", plant), plant, SedimentWork.amount)
         self.infer("Dredging and capping hours are the volume over the production rate.", plant)
         self.run_for(self._hours(), HourlyRates.of(found), self.size)
-        self.infer("Attending boats run as long as the plant.", plant & ~self.given(SedimentWork.fleet_hours))
+        self.infer(
+            "Attending boats run as long as the dredge or barge.",
+            plant & ~self.given(SedimentWork.fleet_hours),
+        )
         each = (
             ("Dredge tender", self.dredge_tenders * self.fleet_hours),
             ("Scow tender", self.scow_tenders * self.fleet_hours),

@@ -57,9 +57,9 @@ class _PickList(Activity):
 
 
 class MitigationList(_PickList):
-    """Filter by Source with the arrow in its header, select what the project will do, and add your own rows below.
-    For a saving, add the entry under Quantify with to the Measures sheet. This list is Carbonbook's and model-written, not the
-    state's."""
+    """For Item 18: a list of mitigation to commit to, in words. Filter by Source with the arrow in its header, set
+    Select to Yes for what the project will do, and add your own rows below. For a saving in numbers, add the entry
+    under Quantify with on Measures. This list is Carbonbook's and model-written, not the state's."""
 
     title = "Mitigation"
     catalogue = Factors("catalogues.mitigation")
@@ -111,9 +111,9 @@ class MitigationList(_PickList):
 
 
 class AdaptationList(_PickList):
-    """To filter, open the arrow on Climate trends or Project traits and type a word, such as drought, in its search
-    box. Select what the project will do, and add your own rows below. This list is Carbonbook's and model-written,
-    not the state's."""
+    """For Item 7: a list of ways to adapt to the climate. Set Select to Yes for what the project will do, and add
+    your own rows below. To filter, open the arrow on Climate trends or Project traits and type a word, such as
+    drought. This list is Carbonbook's and model-written, not the state's."""
 
     title = "Adaptation"
     catalogue = Factors("catalogues.adaptation")

@@ -61,8 +61,8 @@ class ProjectCategory(Settings):
 
 
 class SourceList(Activity):
-    """Say No to leave a source out, or Yes to be told if it still lacks entries. A blank counts whatever you have
-    entered. Your notes go on the Item 18 page.
+    """Optional: the sources to leave out, and your notes on each for Item 18. Say No to leave a source out, or Yes to
+    be told if it still lacks entries. A blank counts whatever you have entered.
 
     It calculates first, so that the other sheets know what is left out. The parameter `overlaps` lists pairs of
     sources, `a` and `b`, that count the same thing in one phase, with `why`. `a_items` and `b_items` narrow them.

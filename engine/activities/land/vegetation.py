@@ -10,7 +10,8 @@ from engine.lookup import Factors
 
 
 class CoverAndTrees(Activity):
-    """Land cover that is lost or created, and new trees. Each counts once, so it stays out of the yearly figures."""
+    """Only if vegetation changes: land cover that is lost or created, and new trees. Each counts once, so it stays
+    out of the yearly figures."""
 
     title = "Vegetation"
     sources = ("Land cover change", "New trees")

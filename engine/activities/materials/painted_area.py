@@ -7,11 +7,12 @@ import numpy as np
 from engine.activities.development.calendar import COATING, PhaseCalendar
 from engine.activities.development.daily import OPERATION
 from engine.activities.development.land_uses import NON_RESIDENTIAL, PARKING, RESIDENTIAL, LandUses
+from engine.activities.shared.measured import Measured
 from engine.activities.shared.rows import first_of, repeats
 from engine.columns import Column
 from engine.factor import Factor
 from engine.fields import Choice, Number, Share
-from engine.forms import Activity, Uses
+from engine.forms import Uses
 from engine.lookup import Factors
 
 _STRIPES = "Parking stripes"
@@ -21,12 +22,13 @@ _SURFACES = (
 )
 
 
-class ArchitecturalCoatings(Activity):
-    """Enter the VOC content of the paint on each surface that the project has. Paint often decides the worst day for
-    ROG, and is not estimated until you do. It is applied during the phases of the type Architectural coating."""
+class ArchitecturalCoatings(Measured):
+    """Every building: the VOC content of the paint on each surface. Paint often decides the worst day for ROG, and is
+    not estimated until you enter it. It is applied during the phases of the type Architectural coating."""
 
     title = "Coatings"
     sources = ("Coatings", "Repainting")
+    lowered = ("content", "later_content")
     scheduled = False
     constants = Factors("caleemod.construction")
     upkeep = Factors("caleemod.area")
@@ -38,7 +40,8 @@ class ArchitecturalCoatings(Activity):
         "VOC content",
         "g/litre",
         maximum=1000,
-        help="The limit in your air district's architectural coatings rule, or the paint's data sheet.",
+        help="The limit in your air district's architectural coatings rule, or from the paint's data sheet. "
+        "Without it, the paint is not estimated.",
         optional=True,
     )
     area = Number("Painted area", "ft2", help="The surface that gets paint.")
@@ -62,7 +65,7 @@ class ArchitecturalCoatings(Activity):
     def _area(self) -> Column:
         return np.select([self.surface == name for name in _SURFACES], self._areas())
 
-    @later_content.derived("the same")
+    @later_content.derived("the VOC content")
     def _later_content(self) -> Column:
         return self.content
 

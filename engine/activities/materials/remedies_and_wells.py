@@ -31,8 +31,8 @@ class MadeMaterial(Fieldwork):
 
 
 class RemedyMaterials(MadeMaterial):
-    """Treatment chemicals and media, fill, liners, cap material and silt curtain. Give a mass where you know it. For
-    an emulsion or blend, give each ingredient a row. Delivery goes on Freight."""
+    """Most remedies: treatment chemicals and media, fill, liners, cap material and silt curtain. Give a mass where
+    you know it. For an emulsion or blend, give each ingredient a row. Delivery goes on Freight."""
 
     title = "Materials"
     sources = ("Materials",)
@@ -106,8 +106,9 @@ class RemedyMaterials(MadeMaterial):
 
 
 class WellMaterials(MadeMaterial):
-    """Casing, pipe runs and decommissioning. For a whole well, give its dimensions to get the filter pack, seal,
-    grout, pad and steel cover as well. The rig goes on Drilling."""
+    """Only if there are wells or pipe runs: their casing, and their decommissioning. A whole well needs its
+    dimensions, for the filter pack, seal, grout, pad and steel cover; without them, pick Casing or pipe only. The rig
+    goes on Drilling."""
 
     title = "Wells"
     sources = ("Well materials",)

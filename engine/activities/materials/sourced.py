@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.schedules.project_life import in_its_year
+from engine.activities.shared.measured import Measured
 from engine.columns import Column, ratio
 from engine.factor import Factor
 from engine.fields import Choice, Number, Quantity, Share
-from engine.forms import Activity
 from engine.lookup import Factors
 from engine.template import Sheet
 from engine.units import MASS, VOLUME
@@ -26,12 +26,18 @@ def _origins(sheet: Sheet) -> dict[str, list[str]]:
     return {material: [UNKNOWN, *origins] for material, origins in listed.items()}
 
 
-class SourcedMaterials(Activity):
-    """Material, Quantity and Unit are enough: one row gives the making, the transport and the waste. In operation,
-    give the quantity for one year."""
+class SourcedMaterials(Measured):
+    """Most projects: the concrete, steel, asphalt and other materials that it is built of. Material, Quantity and
+    Unit are enough: one row gives the making, the hauling and the waste. In operation, give the quantity for one
+    year."""
 
     title = "Materials"
     sources = (MAKING, HAULAGE, WASTE)
+    follows = {
+        "factor": ("material", "origin"),
+        "distance": ("material", "origin"),
+        "loss": ("material",),
+    }
     materials = Factors("minnesota.materials")
     hauls = Factors("minnesota.haul_distances")
     freight = Factors("minnesota.freight")
@@ -144,18 +150,26 @@ class SourcedMaterials(Activity):
                 item=self.material,
             )
 
+    def _own_distance(self, rows: Column) -> Column:
+        """Which of `rows` the user gave a distance. The usual one, shortened by a measure, keeps its sea leg."""
+        if not (given := rows & self.given(SourcedMaterials.distance)).any():
+            return np.asarray(given)
+        entries = self.run.inputs.sheets[self.sheet.key]
+        cells = zip(entries.numbers, entries.cells.get("distance", ()), strict=False)
+        typed = [number for number, cell in cells if cell is not None and str(cell).strip()]
+        return np.asarray(given & np.isin(self.rows.numbers, typed))
+
     def _haul(self, ton_miles: Column) -> None:
         legs, usual = self._legs(), self.mode == USUAL
         self.infer("Other material with no mode is hauled by truck.", usual & ~self._listed)
-        own, miles = self.given(SourcedMaterials.distance), legs.sum(axis=0)
+        miles = legs.sum(axis=0)
         sea = ratio(legs[MODES.index(WATER)], miles, 0.0)
+        own = self._own_distance(sea > 0)
         message = (
             "The usual mix sends most of this distance by ship, as for an import. If it is not one, set Origin "
             "to Domestic or pick a mode."
         )
-        self.warn(
-            own & usual & (sea > 0) & (self.distance < miles * (1 - sea)), SourcedMaterials.distance, message
-        )
+        self.warn(own & usual & (self.distance < miles * (1 - sea)), SourcedMaterials.distance, message)
         afloat = np.where(own | (self.mode == AIR), 0, sea)
         for mode, leg in zip(MODES, legs, strict=True):
             chosen = (self.mode == mode) * (1 - afloat) + (mode == WATER) * afloat

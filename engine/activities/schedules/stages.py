@@ -36,8 +36,8 @@ class SiteSize(Settings):
 
 
 class WorkStages(Activity):
-    """The stages that Commuting and Equipment refer to. Change the days, add stages of your own, and ignore those
-    that you do not use."""
+    """With Equipment or Commuting: the working days of each stage. The six construction stages take theirs from Site
+    area on Project. Enter the days of any other that you use, such as Operating year, and ignore the rest."""
 
     title = "Stages"
     scheduled = False

@@ -13,7 +13,8 @@ AVERAGE = "Fleet average"
 
 
 class AddedTraffic(Activity):
-    """The vehicle miles that the project adds each year, on its own roads and to and from it. All rows add up."""
+    """Only if it adds traffic: the vehicle miles in one year, on its own roads and to and from it. All rows add
+    up."""
 
     title = "Traffic"
     sources = ("On-road vehicles",)

@@ -16,7 +16,8 @@ MIX = "Mix of modes"
 
 
 class CommuteModes(Activity):
-    """How commuters get to work. Leave this sheet empty for the national mix, in which 82% drive alone."""
+    """Optional: how your commuters get to work. Leave this sheet empty for the national mix, in which 82% drive
+    alone."""
 
     title = "Commute modes"
     scheduled = False
@@ -33,8 +34,8 @@ class CommuteModes(Activity):
 
 
 class Commuters(InStage):
-    """A row for the people who come to the site in each stage. For staff in operation, pick the stage Operating
-    year."""
+    """Most projects: the people who come to the site, a row for each stage. For staff in operation, pick the stage
+    Operating year and give its days a year."""
 
     title = "Commuting"
     sources = ("Employee commuting",)

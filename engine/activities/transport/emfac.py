@@ -64,8 +64,8 @@ class VehicleRegion(Settings):
 
 
 class FleetMixes(Activity):
-    """Your own mixes of vehicles, such as a warehouse's trucks. Give each class of a mix a row, then type the mix's
-    name where a sheet asks for vehicles."""
+    """Optional: your own mixes of vehicles, such as a warehouse's trucks. Give each class of a mix a row, then type
+    the mix's name where a sheet asks for vehicles."""
 
     title = "Fleet mixes"
     scheduled = False
@@ -121,9 +121,9 @@ class _ClassRates:
 
 
 class EmfacRates(_Export):
-    """Paste emission rates exported from EMFAC, with their header row over ours in A4. They replace the built-in rates
-    of the classes that they cover, and the mix of all traffic if they cover all 13. Fuels and model years are merged
-    for you."""
+    """Optional: vehicle emission rates for your county and year, exported from EMFAC. Paste them with their header
+    row over the one in A4. They replace the built-in rates of the classes that they cover, and the mix of all traffic
+    if they cover all 13. Fuels and model years are merged for you."""
 
     title = "EMFAC rates"
     scheduled = False

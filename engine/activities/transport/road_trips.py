@@ -83,7 +83,7 @@ class RoadSurfaces(Settings):
     road_traffic = Choice(
         "Vehicles a day on paved roads",
         silt_loadings.keys("traffic"),
-        help="Busier roads hold less silt. The default is our assumption.",
+        help="Busier roads hold less silt. The default is Carbonbook's assumption.",
         default="5,000 to 10,000",
     )
     silt_loading = Number(

@@ -23,7 +23,7 @@ def loaded_leg() -> Quantity:
         ("mile", "km"),
         unit_label="Distance unit",
         default_unit="mile",
-        help="The loaded leg.",
+        help="One way: the loaded leg.",
     )
 
 
@@ -62,7 +62,7 @@ def _modes(sheet: Sheet) -> list[str]:
 
 
 class SiteFreight(Trucking):
-    """Bringing equipment and materials to the site, and taking equipment away. Waste has its own sheet."""
+    """Most remedies: hauling equipment and materials to the site, and equipment away. Waste has its own sheet."""
 
     title = "Freight"
     sources = ("Freight",)

@@ -18,8 +18,8 @@ def _modes(sheet: Sheet) -> list[str]:
 
 
 class SiteTravel(Fuelled):
-    """Trips by workers, samplers and inspectors. On the road, emissions go by the vehicle, and Travelers adds only
-    to the risk; by air or rail, everything goes by the traveler."""
+    """Every remedy: trips by workers, samplers and inspectors. On the road, emissions go by the vehicle, and
+    Travelers adds only to the risk; by air or rail, everything goes by the traveler."""
 
     title = "Travel"
     sources = ("Personnel travel",)
@@ -31,7 +31,7 @@ class SiteTravel(Fuelled):
         "Distance per trip",
         ("mile", "km"),
         default_unit="mile",
-        help="Both ways, if a trip is there and back.",
+        help="The whole round trip, if a trip is there and back.",
     )
     trips = Number("Trips", help="How many trips or flights.")
     travelers = Number("Travelers", help="People on each trip.", default=1, routine=True)
@@ -48,7 +48,7 @@ class SiteTravel(Fuelled):
     )
     retrofit = retrofit_of(fuel)
 
-    @economy.derived("the published figure for the vehicle")
+    @economy.derived("the vehicle's published figure")
     def _economy(self) -> Column:
         return self.vehicles.find(self.mode, self.fuel, required=False)["economy"].to("mile/gal")
 

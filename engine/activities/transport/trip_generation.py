@@ -28,8 +28,8 @@ class TripList:
 
 
 class LandUseTraffic(PerLandUse):
-    """The trips that each land use generates. A weekday rate is enough for a first result. For shops and offices,
-    shopping trips are those of customers, and other trips are deliveries and the like."""
+    """Every building: the trips that each land use generates. A weekday rate is enough for a first result. For shops
+    and offices, shopping trips are those of customers, and other trips are deliveries and the like."""
 
     title = "Traffic"
     sources = _SOURCES

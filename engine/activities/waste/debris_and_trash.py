@@ -13,7 +13,8 @@ from engine.units import MASS, scale
 
 
 class LandfilledDebris(Activity):
-    """Demolition debris and other waste sent to landfill. Offcuts of the rows on Materials are already counted."""
+    """Only if there is demolition or other debris: what is sent to landfill. Offcuts of the rows on Materials are
+    already counted."""
 
     title = "Construction waste"
     sources = (WASTE,)
@@ -60,8 +61,8 @@ class WasteCounty(Settings):
 
 
 class OccupantWaste(Activity):
-    """The households, employees and visitors whose waste is hauled away. What is not recycled or composted is
-    landfilled or burned as in your county, unless you give those shares too."""
+    """Only if people live, work or visit there: the trash that is hauled away. What is not recycled or composted is
+    landfilled or burned as in the County on Project, unless you give those shares too."""
 
     title = "Waste off site"
     sources = ("Waste treated off site",)

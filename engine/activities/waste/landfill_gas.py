@@ -16,7 +16,8 @@ from engine.units import MASS
 
 
 class LandUseWaste(PerLandUse):
-    """The waste that each land use sends to landfill in a year. For a known composition, give each material a row."""
+    """Every building, for greenhouse gases: the waste that each land use sends to landfill in a year. For a known
+    composition, give each material a row."""
 
     title = "Waste"
     sources = ("Solid waste",)
@@ -33,13 +34,13 @@ class LandUseWaste(PerLandUse):
         "Waste a year",
         MASS,
         default_unit="short_ton",
-        help="From a waste study, or CalRecycle's disposal rates.",
+        help="From a waste study, or CalRecycle's disposal rates. The stand-in needs dwellings or employees.",
     )
     material = Choice(
         "Material", carbon.keys("waste"), help="It sets the degradable carbon.", default="Bulk waste"
     )
 
-    @amount.derived("a stand-in, from dwellings or employees")
+    @amount.derived("a stand-in average")
     def _amount(self) -> Column:
         uses = self.land_uses
         homes, building = self.of_use(uses.kind) == RESIDENTIAL, self.of_use(uses.type.text("building"))
@@ -63,7 +64,7 @@ class LandUseWaste(PerLandUse):
     def calculate(self) -> None:
         value = self.constants.value
         self.infer(
-            "The landfill equations give carbon. We turn it into gas by 16/12 for CH4 and 44/12 for CO2."
+            "The landfill equations give carbon. It is turned into gas by 16/12 for CH4 and 44/12 for CO2."
         )
         decomposed = (
             self.carbon.find(self.material)["carbon"]

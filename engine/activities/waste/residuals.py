@@ -20,8 +20,8 @@ _LANDFILLS = {
 
 
 class ResidualWaste(Trucking):
-    """Soil, water and spent material that leave the site by truck, and the landfill that takes them. For waste that
-    goes by rail or barge, give a Distance of 0 here and put the journey on Freight."""
+    """Most remedies: soil, water and spent material that leave by truck, and the landfill that takes them. For waste
+    that goes by rail or barge, give a Distance of 0 here and put the haul on Freight."""
 
     title = "Waste"
     sources = (HAULING, LANDFILL)

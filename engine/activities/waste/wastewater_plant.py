@@ -13,8 +13,8 @@ MUNICIPAL = "Municipal"
 
 
 class TreatmentPlant(Activity):
-    """For a treatment plant that is part of the project: the people that it serves, or the output of the factory
-    whose wastewater it treats."""
+    """Only for a treatment plant that is part of the project: the people or the factory that it serves. Skip this
+    sheet if the project only drains to a city sewer."""
 
     title = "Wastewater"
     sources = ("Wastewater treated on site",)

@@ -46,8 +46,8 @@ class WaterSystem(Settings):
 
 
 class LandUseWater(PerLandUse):
-    """The water that each land use takes. Its indoor water becomes wastewater. Project asks for the electricity that
-    water takes."""
+    """Every building, for greenhouse gases: the water that each land use takes. Its indoor water becomes wastewater.
+    Also fill in the four electricity settings under Water and wastewater on Project."""
 
     title = "Water"
     sources = ("Water", _WASTEWATER)

@@ -230,3 +230,9 @@ def test_overrides_reach_the_equations_and_the_vehicle_mix():
     )
     assert tonnes(result, "co2", item="Hauling: running") == pytest.approx(20 * 20 * 1000 * GRAM)
     assert "changes nothing" not in messages(result, "note")
+
+
+def test_earthwork_hints_speak_only_of_the_work_on_offer(filed):
+    hints = " ".join(str(cell) for cell in rows_of(filed, "Earthwork")[2])
+    assert "soil 12%, debris 2%" in hints
+    assert "dozing" not in hints and "grading" not in hints

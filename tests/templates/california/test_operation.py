@@ -62,6 +62,35 @@ def test_low_voc_paint():
     )
 
 
+@pytest.mark.parametrize(
+    ("entries", "said"),
+    [
+        ({"value": 75}, "75 is above the 50 under VOC content on"),
+        ({"value": 50}, "50 is above the 40 under VOC content when repainting on"),
+        ({"value": 40}, ""),
+        ({"value": 100, "only": "Residential exterior"}, "100 is above the 40 under"),
+        ({"value": 50, "only": "Residential interior"}, ""),
+    ],
+)
+def test_low_voc_paint_with_more_voc_than_the_paint_it_replaces_is_queried(entries, said):
+    coatings = [
+        {"surface": "Residential interior", "content": 50},
+        {"surface": "Residential exterior", "content": 100, "later_content": 40},
+    ]
+    result = project(land_uses=[HOMES], coatings=coatings, measures=[measure("Low-VOC paint", **entries)])
+    queries = [problem.message for problem in result.problems if "adds emissions" in problem.message]
+    assert [query[: len(said)] for query in queries] == [said] * bool(said)
+
+
+def test_homes_with_no_floor_area_get_one_error_and_none_for_what_follows_from_it():
+    result = attempt(
+        land_uses=[{key: value for key, value in HOMES.items() if key != "floor_area"}],
+        coatings=[{"surface": "Residential interior", "content": 50}],
+        energy=[{"use": "Homes"}],
+    )
+    assert [problem.sheet for problem in result.problems if problem.severity == "error"] == ["Land uses"]
+
+
 def hearths(*measures):
     return project(
         {"district": "San Luis Obispo"},

@@ -4,11 +4,12 @@ from collections import Counter
 
 import pytest
 
-from engine import catalogue
+from engine import catalogue, summaries
 from engine.activities.filing.pick_lists import Commitments
 from engine.activities.measures import kinds
 from factors import library
 from tests.support.minnesota import attempt, handled, kg, places, run, tons
+from tests.support.projects import inputs, messages, through_workbook
 
 TEMPLATE = catalogue.load("minnesota")
 PROJECT = {"county": "Aitkin", "life": 3, "site_area": 1}
@@ -182,3 +183,54 @@ def test_a_selection_is_a_commitment_until_measures_quantifies_it():
     assert found == [("Passes", "Cut vehicle miles"), ("Alarms", ""), ("Our own idea", "")]
     assert places(result, "note") == ["Mitigation!kind[2]"]
     assert kg(result) == pytest.approx(578.91)
+
+
+SHORTEN = {"measure": "Shorten haulage", "percent": 0.1}
+UPSETTING = [
+    {"measure": "Buy domestic materials"},
+    {"measure": "Substitute a material", "change_to": "Glass", "percent": 0},
+]
+
+
+@pytest.mark.parametrize("other", UPSETTING)
+def test_a_measure_below_one_that_has_fixed_the_haul_is_queried(other):
+    wrong, right = (
+        run(materials=[tons("Brick")], measures=both) for both in ([SHORTEN, other], [other, SHORTEN])
+    )
+    assert wrong.shown.mitigated_totals["co2e"] != pytest.approx(right.shown.mitigated_totals["co2e"])
+    assert '"Shorten haulage" above has already set Haul distance' in messages(wrong)
+    assert "has already set" not in messages(right)
+
+
+TO_TRUCK = {"measure": "Shift haulage", "change_to": "Truck"}
+
+
+@pytest.mark.parametrize(
+    ("mode", "measures"), [("Truck", [SHORTEN]), (None, [SHORTEN, TO_TRUCK]), (None, [TO_TRUCK, SHORTEN])]
+)
+def test_shortening_the_usual_haul_leaves_the_sea_leg_at_sea(mode, measures, tmp_path):
+    plain = inputs("minnesota", materials=[tons("Brick", origin="Imported", mode=mode)], measures=measures)
+    result = through_workbook(tmp_path, "minnesota", plain)
+    after = summaries.by(result.shown.mitigated, "source")["Material transport"]
+    # Tables 2-18 and 2-19: 1,196 miles over land, now all by truck, and 7,379 by sea.
+    assert 1000 * after == pytest.approx(0.9 * (1196 * 0.079 + 7379 * 0.025))
+    assert not messages(result)
+
+
+def test_measures_on_different_rows_may_come_in_any_order():
+    measures = [SHORTEN | {"only": "Steel"}, UPSETTING[0] | {"only": "Brick"}]
+    assert not messages(run(materials=[tons("Brick"), tons("Steel")], measures=measures))
+
+
+def test_the_measure_out_of_order_is_named_by_its_cell(tmp_path):
+    plain = inputs("minnesota", materials=[tons("Brick")], measures=[SHORTEN, UPSETTING[0]])
+    problems = through_workbook(tmp_path, "minnesota", plain).problems
+    assert [one.place for one in problems if "has already set" in one.message] == ["Measures!A6"]
+
+
+@pytest.mark.parametrize(("percent", "queried"), [(0.1, True), (0.2, False), (0.3, False)])
+def test_a_renewable_share_below_the_buildings_own_is_queried(percent, queried):
+    building = {"building": "Commercial", "area": 1000, "renewable_power": 0.2}
+    result = run(buildings=[building], measures=[{"measure": "Make renewable power", "percent": percent}])
+    assert ("10% is below the 20% under On-site renewables" in messages(result)) == queried
+    assert ("adds emissions" in messages(result)) == queried

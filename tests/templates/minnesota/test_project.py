@@ -308,3 +308,11 @@ def test_item_18_says_when_it_is_not_ready_and_shows_the_other_phases(tmp_path):
     assert lines(book, "Item 18", "Not ready to file. These sources are incomplete: Building energy.")
     debris = lines(book, "Item 18", "Construction waste")[-1]
     assert debris[:2] == pytest.approx([12000 * 0.05 / 0.90718474, 12000 * 0.05 / 0.90718474 / 26])
+
+
+def test_sheets_that_show_one_alternative_name_it(tmp_path):
+    path = create_workbook("minnesota", tmp_path / "dairy.xlsx", example="dairy")
+    calculate_workbook(path)
+    book = openpyxl.load_workbook(path, data_only=True)
+    for sheet in ("Lifetime", "By year", "Item 7"):
+        assert book[sheet]["A3"].value.endswith("Alternative: Lagoon.")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.activities.development.daily import CRITERIA, SEASONS, SUBSTANCES, Construction
+from engine.activities.development.daily import CRITERIA, SEASONS, SUBSTANCES, Construction, Stage
 from engine.activities.development.thresholds import MOST, ThresholdList
 from engine.columns import Column
 from engine.result import NO_ENTRIES, Outcome, Result
@@ -22,11 +22,13 @@ _PAIRED = (SERIES[0], SERIES[4], SERIES[5], SERIES[1])  # a dark line before mea
 _POINTS, _ALTERNATIVES = 160, 40
 
 
-def _findings(outcome: Outcome) -> list[tuple[object, ...]]:
+def _findings(
+    outcome: Outcome, stages: dict[str, tuple[Construction, Stage]] | None = None
+) -> list[tuple[object, ...]]:
     listed = outcome.side(ThresholdList)
     if not (listed and listed.thresholds):
         return []
-    stages, rows = air_tables.stages(outcome), []
+    stages, rows = stages or air_tables.stages(outcome), []
     for one in listed.thresholds:
         before = one.measure(*stages[BEFORE])
         after = one.measure(*stages[AFTER]) if outcome.savings else None
@@ -146,7 +148,8 @@ def _over_time(stages: dict[str, Construction], names: Sequence[str]) -> Table:
 
 def page(result: Result) -> Page:
     outcome = result.shown
-    building = {when: construction for when, (construction, _) in air_tables.stages(outcome).items()}
+    stages = air_tables.stages(outcome)
+    building = {when: construction for when, (construction, _) in stages.items()}
     columns = [
         Col("Threshold", "text"),
         Col("Limit"),
@@ -158,7 +161,7 @@ def page(result: Result) -> Page:
     thresholds = Table(
         "Thresholds",
         columns,
-        _findings(outcome),
+        _findings(outcome, stages),
         MOST,
         note="Incomplete means that the result is within the limit so far, but leaves out a source.",
         empty="To see whether the project passes, enter your air district's limits on Thresholds.",
