@@ -5,17 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from engine import summaries
 from engine.activities.cleanup.fieldwork import AIR, sized
 from engine.activities.cleanup.site_and_phases import CostedPhases
 from engine.activities.energy.power_mix import OnTheGrid
-from engine.columns import Column, among, blank, ratio
+from engine.columns import Coded, Column, among, blank, ratio
 from engine.fields import Choice, FromSheet, Number, Share, YesNo
-from engine.ledger import BIOGENIC, CERTIFICATES, COSTS, TOTAL
+from engine.ledger import BIOGENIC, CERTIFICATES, COSTS, TOTAL, coded
 from engine.lookup import Factors, Found
 from engine.parsing import fold
 from engine.units import scale
@@ -44,6 +43,14 @@ class RenewableSystem:
 @dataclass(frozen=True)
 class RenewablePlan:
     systems: list[RenewableSystem]
+
+
+class _Use(NamedTuple):
+    """The site's electricity, in a part for each phase and year."""
+
+    phase: Column
+    year: Column
+    mwh: Column
 
 
 class SiteRenewables(OnTheGrid):
@@ -103,8 +110,7 @@ class SiteRenewables(OnTheGrid):
 
     @demand.derived("what the phases served use")
     def _demand(self) -> Column:
-        use = self._use
-        return np.asarray(self._served(use) @ use["amount"].to_numpy(float))
+        return np.asarray(self._served @ self._use.mwh)
 
     @price.derived("the product's published price")
     def _price(self) -> Column:
@@ -230,26 +236,31 @@ class SiteRenewables(OnTheGrid):
     # Displacing the grid
 
     @cached_property
-    def _use(self) -> pd.DataFrame:
-        """The site's MWh by phase and year."""
-        lines = summaries.counted(self.run.ledger()[["phase", "year", "account", "flow", "amount"]])
-        lines = lines[lines["flow"] == "electricity"]
-        return lines.groupby(["phase", "year"], dropna=False, as_index=False)[["amount"]].sum()
+    def _use(self) -> _Use:
+        lines = self.run.ledger("phase", "year", "account", "flow", "amount")
+        rows = among(coded(lines, "flow"), ["electricity"]) & among(coded(lines, "account"), [TOTAL])
+        phase, mwh = coded(lines, "phase"), np.nan_to_num(lines["amount"].to_numpy()[rows])
+        years, year = np.unique(lines["year"].to_numpy(float, na_value=np.nan)[rows], return_inverse=True)
+        parts, part = np.unique(phase.codes[rows].astype(int) * len(years) + year, return_inverse=True)
+        phase_of, year_of = np.divmod(parts, len(years) or 1)
+        return _Use(
+            np.array(phase.names, object)[phase_of], years[year_of], np.bincount(part, mwh).astype(float)
+        )
 
     def _named(self, text: str) -> set[str]:
         whole = fold(text) in map(fold, self.run.form(CostedPhases).name)
         return {fold(part) for part in ([text] if whole else text.split(";")) if part.strip()}
 
-    def _served(self, use: pd.DataFrame) -> Column:
+    @cached_property
+    def _served(self) -> Column:
         """For each row, which parts of the use it serves."""
-        phases = np.array([fold(phase) for phase in use["phase"]], object)
+        phases = Coded.of(self._use.phase).map(fold, object)
         served = [among(phases, list(self._named(text))) | (text == "") for text in self.serves]
-        return np.array(served, bool).reshape(len(self), len(use))
+        return np.array(served, bool).reshape(len(self), len(phases))
 
     def _check_years(self) -> None:
         """The credit is spread over all the use that a system serves, whenever that is."""
-        years = self._use["year"].to_numpy(float, na_value=np.nan)
-        served = [years[parts] for parts in self._served(self._use)]
+        served = [self._use.year[parts] for parts in self._served]
         span = np.array([len(set(own)) if len(own) and not blank(own).any() else np.nan for own in served])
         for count in np.unique(span[(off := np.abs(self.years - span) >= 1)]):
             message = (
@@ -261,7 +272,7 @@ class SiteRenewables(OnTheGrid):
     def _displace(self, made: Column) -> Column:
         """Take each row's MWh off the use that is left, generation before certificates, and return what fitted."""
         use = self._use
-        left, served = use["amount"].to_numpy(float).copy(), self._served(use)
+        left, served = use.mwh.copy(), self._served
         taken = np.zeros(served.shape)
         for at in np.argsort(self.kind == BOUGHT, kind="stable"):
             open_to_it = left * served[at]
@@ -279,9 +290,7 @@ class SiteRenewables(OnTheGrid):
         self.warn(idle, SiteRenewables.kind, message)
         rows, parts = np.nonzero(taken * self.counted[:, None])
         if len(rows):
-            self.repeat(rows, year=use["year"].to_numpy(float, na_value=np.nan)[parts])._credit(
-                taken[rows, parts], use["phase"].to_numpy(object)[parts]
-            )
+            self.repeat(rows, year=use.year[parts])._credit(taken[rows, parts], use.phase[parts])
         return displaced
 
     def _credit(self, mwh: Column, phase: Column) -> None:

@@ -65,12 +65,12 @@ def page(result: Result) -> Page:
         Col("Simple payback (years)"),
     ]
     footprint = across(
-        result, "Impacts without and with renewables", "Metric", effects * bool(plans), len(effects)
+        result, "Impacts without and with renewables", "Metric", effects * bool(plans), len(effects), empty=""
     )
     blocks: list[Block] = [
         Status(),
         across(result, "Net cost", "Cost", costs, len(costs), "dollars"),
-        replace(footprint, empty=""),
+        footprint,
         Table("Each system", columns, systems, empty="Add a row on Renewables to size and price a system."),
     ]
     return Page("Payback", _ABOUT, (40, *[15.5] * ACROSS), blocks)
