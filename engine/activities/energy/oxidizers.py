@@ -19,7 +19,7 @@ _GAS_VOLUMES = ("ft3", "ccf", "Mcf", "m3")
 
 
 class OxidizersAndBurners(Fieldwork):
-    """Only if it has them: thermal and catalytic oxidizers, and fuel that no other sheet covers. Metered fuel is
+    """Only if the remedy has them: thermal and catalytic oxidizers, and fuel that no other sheet covers. Metered fuel is
     best: the heat balance that stands in for it is inferred. An oxidizer's blower goes on Electric equipment."""
 
     title = "Oxidizers and fuel"

@@ -54,7 +54,7 @@ class _Use(NamedTuple):
 
 
 class SiteRenewables(OnTheGrid):
-    """Only if it has them: solar, wind, landfill gas and certificates. Each is sized and costed, and displaces
+    """Only if the remedy has them: solar, wind, landfill gas and certificates. Each is sized and costed, and displaces
     electricity entered on Electric equipment, but never more than is used. Certificates are beside the total, not in
     it."""
 

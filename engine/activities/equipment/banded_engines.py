@@ -50,7 +50,7 @@ class BandedEngine(SiteEngine):
 
 
 class SiteEngines(BandedEngine):
-    """Only if it has them: generators, fueled pumps, trenchers, mixers and other engines, by the hour. For a machine
+    """Only if the remedy has them: generators, fueled pumps, trenchers, mixers and other engines, by the hour. For a machine
     that is not listed, pick Other engine and give its fuel use."""
 
     title = "Engines"
