@@ -235,4 +235,5 @@ def test_overrides_reach_the_equations_and_the_vehicle_mix():
 def test_earthwork_hints_speak_only_of_the_work_on_offer(filed):
     hints = " ".join(str(cell) for cell in rows_of(filed, "Earthwork")[2])
     assert "soil 12%, debris 2%" in hints
-    assert "dozing" not in hints and "grading" not in hints
+    assert "dozing" not in hints
+    assert "grading" not in hints
