@@ -99,7 +99,7 @@ def _start(typed: Typed, alternative: str, settings: Mapping[str, str]) -> Run:
     )
     tables = overrides.apply(typed.template.tables, rows["overrides"])
     column = warming_sets(tables[WARMING_TABLE])[settings["potentials"]]
-    return Run(typed.inputs, rows, tables, alternative, settings["reading"], column, broken)
+    return Run(typed.inputs, rows, tables, alternative, settings["reading"], column, broken, typed.rows)
 
 
 def _outcome(run: Run, description: str) -> Outcome:

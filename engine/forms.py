@@ -110,6 +110,12 @@ class Form:
         preset = self.is_settings and declared.key in self.sheet.template.agency.get("settings", ())
         return np.asarray((~blank(self.rows.cells[declared.key]) | preset) & self.applies(declared))
 
+    def entered(self, declared: Field[Any]) -> Column:
+        """Like `given`, but not where it was a measure that filled the cell."""
+        before = self.run.entered[self.sheet.key]
+        typed = before.numbers[~blank(before.cells[declared.key])]
+        return np.asarray(self.given(declared) & np.isin(self.rows.numbers, typed))
+
     def applies(self, declared: Field[Any]) -> Column:
         if declared.when is None:
             return np.ones(len(self), bool)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,8 +10,9 @@ import pandas as pd
 
 from engine import ledger, summaries
 from engine.activities.measures import EMISSIONS, GREENHOUSE, Change, Cut, Kind, Measures, kinds
-from engine.columns import Coded, Column, among
-from engine.fields import Choice, Quantity, Share
+from engine.activities.shared.measured import named, names_of
+from engine.columns import Column, among
+from engine.fields import Quantity, Share
 from engine.flows import FLOWS
 from engine.forms import Form, Rows
 from engine.parsing import Habits, Misread, fold, suggestion
@@ -102,29 +102,13 @@ def _complete(measure: Measures, kind: Kind) -> bool:
     return not any(value == "" or value != value for value in values)
 
 
-def _named(form: Form, text: str) -> Column:
-    """Which rows have `text` as their label or as one of their choices."""
-    found = np.zeros(len(form), bool)
-    for words in _words(form):
-        found |= Coded.of(words).map(lambda word: fold(word) == fold(text), bool)
-    return found
-
-
-def _words(form: Form) -> Iterator[Column]:
-    for key, column in form.sheet.fields.items():
-        if key in ("label", "name") or (isinstance(column, Choice) and key != "alternative"):
-            usual = column.default if isinstance(column.default, str) else ""
-            yield np.where(form.rows.cells[key] == "", usual, form.rows.cells[key])
-    yield from form.known_as()
-
-
 def _nothing_covered(measure: Measures, forms: list[Form]) -> None:
     """A name that is nowhere in the workbook is a mistake. A measure with nothing to act on is only idle."""
     text, everywhere = measure.only[0], measure.run.inputs.sheets
     cells = (
         cell for form in forms for column in everywhere[form.sheet.key].cells.values() for cell in column
     )
-    words = {word for form in forms for column in _words(form) for word in column}
+    words = {word for form in forms for column in names_of(form) for word in column}
     if text and fold(text) not in map(fold, words | {cell for cell in cells if isinstance(cell, str)}):
         measure.error(
             True, Measures.only, f'No row has "{text}" as its label or a choice.{suggestion(text, words)}'
@@ -187,7 +171,7 @@ def _chosen(form: Form, run: Run, measure: Measures, change: Change) -> Column:
         ready = type(form)(form.run, form.sheet, replace(form.rows, cells=_fixed(form, chosen, change)))
         chosen &= np.any([ready.applies(form.sheet.fields[key]) for key in targets], axis=0)
     if measure.only[0]:
-        chosen &= _named(form, measure.only[0])
+        chosen &= named(form, measure.only[0])
     if (source := measure.applies_to[0]) and form.sheet.sources != [source]:
         lines = run.ledger(*summaries.TOTALLED)
         own = lines[
@@ -256,13 +240,15 @@ def _cut(run: Run, lines: pd.DataFrame, measure: Measures, cut: Cut) -> pd.DataF
     chosen &= (lines["amount"] > 0) & lines["account"].isin([ledger.TOTAL, ledger.WORKING, ledger.BIOGENIC])
     forms = [run.form(sheet.key) for sheet in run.template.input_sheets if sheet.sources]
     if text := measure.only[0]:
-        named = pd.Series(False, lines.index)
+        picked = pd.Series(False, lines.index)
         for column in ("item", "phase"):
-            named |= lines[column].isin([word for word in lines[column].unique() if fold(word) == fold(text)])
+            picked |= lines[column].isin(
+                [word for word in lines[column].unique() if fold(word) == fold(text)]
+            )
         for form in forms:
-            rows = form.rows.numbers[_named(form, text)]
-            named |= (lines["sheet"] == run.inputs.sheets[form.sheet.key].title) & lines["row"].isin(rows)
-        chosen &= named
+            rows = form.rows.numbers[named(form, text)]
+            picked |= (lines["sheet"] == run.inputs.sheets[form.sheet.key].title) & lines["row"].isin(rows)
+        chosen &= picked
     if not chosen.any():
         _nothing_covered(measure, forms)
     left = np.where(chosen, 1 - measure.share[0] * measure.percent[0], 1.0)

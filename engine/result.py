@@ -24,7 +24,7 @@ T = TypeVar("T")
 COMPLETE, INCOMPLETE, EXCLUDED, NO_ENTRIES = "Complete", "Incomplete", "Left out", "Not estimated"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Outcome:
     """One alternative's results, before and after its measures."""
 

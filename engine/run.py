@@ -39,6 +39,7 @@ class Run:
     reading: str
     warming_column: str
     broken: frozenset[str] = frozenset()  # sheets that lost rows to input errors
+    entered: Mapping[str, Rows] = field(default_factory=dict)  # the rows before any measure
     log: Log = field(default_factory=Log)
     indexes: dict[tuple[str, str], Index] = field(default_factory=dict)
 

@@ -92,10 +92,16 @@ def test_it_opens_and_gives_its_total(released):
 
 
 def test_it_has_no_problem_that_it_was_not_filed_with(released):
-    """A message may be reworded, so problems go by their kind and their cell."""
+    """A message may be reworded, or point at another cell of its row, so problems go by kind and row."""
     rows = packages.values(released.path, "Checks")
-    listed = Counter((row[0], row[1]) for row in rows if row[0] in ("Error", "Warning", "Note"))
-    now = [((p.severity.title(), f"{p.sheet} {p.cell}".strip()), p.message) for p in released.result.problems]
+    column = re.compile(r"(?<= )[A-Z]+(?=\d+$)")
+    listed = Counter(
+        (row[0], column.sub("", row[1])) for row in rows if row[0] in ("Error", "Warning", "Note")
+    )
+    now = [
+        ((p.severity.title(), column.sub("", f"{p.sheet} {p.cell}".strip())), p.message)
+        for p in released.result.problems
+    ]
     new = Counter(place for place, _ in now) - listed
     assert [problem for problem in now if problem[0] in new] == []
 

@@ -150,21 +150,13 @@ class SourcedMaterials(Measured):
                 item=self.material,
             )
 
-    def _own_distance(self, rows: Column) -> Column:
-        """Which of `rows` the user gave a distance. The usual one, shortened by a measure, keeps its sea leg."""
-        if not (given := rows & self.given(SourcedMaterials.distance)).any():
-            return np.asarray(given)
-        entries = self.run.inputs.sheets[self.sheet.key]
-        cells = zip(entries.numbers, entries.cells.get("distance", ()), strict=False)
-        typed = [number for number, cell in cells if cell is not None and str(cell).strip()]
-        return np.asarray(given & np.isin(self.rows.numbers, typed))
-
     def _haul(self, ton_miles: Column) -> None:
         legs, usual = self._legs(), self.mode == USUAL
         self.infer("Other material with no mode is hauled by truck.", usual & ~self._listed)
         miles = legs.sum(axis=0)
         sea = ratio(legs[MODES.index(WATER)], miles, 0.0)
-        own = self._own_distance(sea > 0)
+        # The usual distance keeps its sea leg even when a measure shortens it.
+        own = self.entered(SourcedMaterials.distance) & (sea > 0)
         message = (
             "The usual mix sends most of this distance by ship, as for an import. If it is not one, set Origin "
             "to Domestic or pick a mode."

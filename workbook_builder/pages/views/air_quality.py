@@ -7,28 +7,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.activities.development.daily import CRITERIA, SEASONS, SUBSTANCES, Construction, Stage
+from engine.activities.development.daily import CRITERIA, SEASONS, SUBSTANCES, Construction
 from engine.activities.development.thresholds import MOST, ThresholdList
 from engine.columns import Column
 from engine.result import NO_ENTRIES, Outcome, Result
 from workbook_builder.canvas import SERIES
-from workbook_builder.pages import air_tables
-from workbook_builder.pages.air_tables import AFTER, BEFORE
 from workbook_builder.pages.display import of_shown, plural
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Page, Status, Table, Text
+from workbook_builder.pages.views import air_tables
+from workbook_builder.pages.views.air_tables import AFTER, BEFORE
 
 _CHARTED = (("ROG", "NOx"), ("PM10", "PM2.5"))
 _PAIRED = (SERIES[0], SERIES[4], SERIES[5], SERIES[1])  # a dark line before measures, and a light one after
 _POINTS, _ALTERNATIVES = 160, 40
 
 
-def _findings(
-    outcome: Outcome, stages: dict[str, tuple[Construction, Stage]] | None = None
-) -> list[tuple[object, ...]]:
+def _findings(outcome: Outcome) -> list[tuple[object, ...]]:
     listed = outcome.side(ThresholdList)
     if not (listed and listed.thresholds):
         return []
-    stages, rows = stages or air_tables.stages(outcome), []
+    stages, rows = air_tables.stages(outcome), []
     for one in listed.thresholds:
         before = one.measure(*stages[BEFORE])
         after = one.measure(*stages[AFTER]) if outcome.savings else None
@@ -161,7 +159,7 @@ def page(result: Result) -> Page:
     thresholds = Table(
         "Thresholds",
         columns,
-        _findings(outcome, stages),
+        _findings(outcome),
         MOST,
         note="Incomplete means that the result is within the limit so far, but leaves out a source.",
         empty="To see whether the project passes, enter your air district's limits on Thresholds.",

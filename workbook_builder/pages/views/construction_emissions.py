@@ -5,9 +5,9 @@ from __future__ import annotations
 from engine.activities.development.daily import SEASONS, Construction, Stage
 from engine.activities.development.phases import PhaseList
 from engine.result import Result
-from workbook_builder.pages import air_tables as air
 from workbook_builder.pages.display import of_shown
 from workbook_builder.pages.model import Block, Col, Page, Status, Table
+from workbook_builder.pages.views import air_tables as air
 
 _YEARS, _PHASES = 26, 30
 

@@ -10,9 +10,9 @@ from engine.activities.development.land_uses import LandUseList
 from engine.activities.development.thresholds import ThresholdList
 from engine.activities.transport.trip_generation import TripList
 from engine.result import Result
-from workbook_builder.pages import air_tables as air
 from workbook_builder.pages.display import of_shown
 from workbook_builder.pages.model import Block, Col, Page, Status, Table
+from workbook_builder.pages.views import air_tables as air
 
 _USES = 40
 

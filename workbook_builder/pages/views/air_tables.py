@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from engine.activities.development import daily
 from engine.activities.development.daily import (
@@ -23,6 +24,7 @@ BEFORE, AFTER = "before measures", "after measures"
 Rows = Sequence[tuple[str, Stage]]
 
 
+@lru_cache(maxsize=1)  # three pages ask for the same
 def stages(outcome: Outcome) -> dict[str, tuple[Construction, Stage]]:
     """Construction and operation, before and after. With no measures, nothing comes after."""
     weeks = outcome.side(WorkWeeks)
