@@ -29,6 +29,8 @@ def _width(sheet: Sheet, column: Field[Any], rows: Sequence[Mapping[str, Any]]) 
         content = column.width if issued else max(content, column.width)
     elif isinstance(column, Choice) and isinstance(column.options, FromSheet):
         content = max(content, 18)
+    elif column.unit == "USD":
+        content = len("-$1,000,000,000") + 1
     return min(
         max(header, content, 13 if isinstance(column, Date) else 12),
         90 if column.key in ("notes", "factor") else 62,

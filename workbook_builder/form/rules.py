@@ -21,7 +21,7 @@ def style(sheet: Sheet, column: Field[Any]) -> str:
     if isinstance(column, Date):
         return "input date"
     if isinstance(column, Number):
-        return "input"
+        return "input dollars" if column.unit == "USD" else "input"
     # Left as General, a code such as 1-2 would turn into a date.
     risky = isinstance(column, Text) or any(
         re.match(r"\d+[-/ ]|0\d|[-+=]", o) for o in lists.shown_options(sheet, column)

@@ -48,7 +48,7 @@ def summary_blocks(result: Result) -> list[Block]:
 
 
 def _lines(result: Result, coverage: Coverage, show: Display) -> list[tuple[object, ...]]:
-    """The unmatched first, dearest first; then the others, by their emissions."""
+    """The unmatched first, costliest first; then the others, by their emissions."""
     ledger = result.shown.ledger
     by_row = summaries.by(ledger[ledger["sheet"] == coverage.sheet], "row")
     tonnes = np.array([by_row.get(number, 0.0) for number in coverage.numbers])
@@ -73,7 +73,7 @@ def page(result: Result) -> Page:
         Col("Description", "text"),
         Col("Cost", "dollars"),
         Col(show.co2e),
-        Col("Go to", "link"),
+        Col("Entered at", "link"),
         Col("Item", "text"),
         Col("What it needs", "text"),
     ]
@@ -89,5 +89,8 @@ def page(result: Result) -> Page:
             empty="There are no bid items.",
         ),
     ]
-    about = "Lines with no material, such as milling and excavation, still burn fuel: enter their machines on Equipment."
-    return Page("Bid coverage", about + of_shown(result), (54, 13, 15, 16, 31, 34), blocks)
+    about = (
+        "How much of the bid the total covers, and what each unmatched line needs. Lines with no material, such as "
+        "milling and excavation, still burn fuel: enter their machines on Equipment."
+    )
+    return Page("Bid coverage", about + of_shown(result), (52, 14, 16, 16, 31, 34), blocks)

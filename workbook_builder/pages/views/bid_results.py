@@ -1,4 +1,4 @@
-"""Bid results: what each bid item was taken for, the largest, and those not covered."""
+"""Bid results: what each bid item is counted as, the largest, and those not covered."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from engine.activities.materials.coded_items import COVERED, BidLine, Coverage
 from engine.activities.materials.placing import NOT_COVERED
 from engine.activities.materials.takeoff import NO_MATERIAL
 from engine.result import Result
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Link, Page, Status, Table, Text
 
 NAME = "Bid results"
@@ -67,7 +67,7 @@ def page(result: Result) -> Page:
             Col("Quantity"),
             Col("Unit", "text"),
         ),
-        *(Col("Code", "text"), Col("Entered at", "link"), Col("Taken for", "text")),
+        *(Col("Code", "text"), Col("Entered at", "link"), Col("Counted as", "text")),
     ]
     blocks: list[Block] = [
         Status(),
@@ -82,8 +82,8 @@ def page(result: Result) -> Page:
             note="A line that recurs with maintenance shows the sum of its repeats.",
         ),
     ]
-    about = "What each bid item was taken for, the largest items and materials, and the lines that are not covered."
-    return Page(NAME, about, (42, 11, 20, 13, 10, 10, 11, 48), blocks)
+    about = "What each bid item is counted as, the largest items and materials, and the lines that are not covered."
+    return Page(NAME, about + of_shown(result), (42, 11, 20, 16, 10, 10, 12, 44), blocks)
 
 
 def _shortened(name: str) -> str:
@@ -107,12 +107,17 @@ def _shares(lines: list[BidLine]) -> Table:
         for status, own in groups.items()
     ]
     columns = [
-        Col("Status", "text"),
+        Col("Bid lines", "text"),
         Col("Lines", "whole"),
         Col("Cost", "dollars"),
         Col("Share of cost", "percent"),
     ]
     total = ("All lines", len(lines), whole or None)
     return Table(
-        "Coverage", columns, rows if lines else [], len(_ORDER), total, empty="There are no bid items."
+        "What the total covers of the bid",
+        columns,
+        rows if lines else [],
+        len(_ORDER),
+        total,
+        empty="There are no bid items.",
     )

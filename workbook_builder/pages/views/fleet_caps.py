@@ -7,7 +7,7 @@ import math
 from engine.activities.fleet.settings import CAPPED
 from engine.optimiser.studies import Change
 from engine.result import Result
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Page, Status, Table, Text
 from workbook_builder.pages.views.fleet_frontier import cautions, studies_of
 from workbook_builder.pages.views.fleet_plan import proof
@@ -38,8 +38,8 @@ def page(result: Result) -> Page:
             Col(f"Avoided ({show.co2e})"),
         ),
         *(
-            Col("USD per tonne avoided", "dollars"),
-            Col("USD per further tonne", "dollars"),
+            Col("Cost per tonne avoided", "dollars"),
+            Col("Cost per further tonne", "dollars"),
             Col("Optimal", "text"),
         ),
     ]
@@ -54,8 +54,8 @@ def page(result: Result) -> Page:
         Status(),
         cautions(result),
         Text(said, "text"),
-        Charts([Chart("column", "The cost of cutting every cap", table, (4,))]),
+        Charts([Chart("column", "Extra cost, by the cut in every cap", table, (4,))]),
         table,
     ]
     about = "What it would cost to meet tighter emission caps. Plan shows each period's cap."
-    return Page("Caps", about, (*[16] * 9, 13), blocks)
+    return Page("Caps", about + of_shown(result), (*[16] * 9, 13), blocks)

@@ -9,7 +9,7 @@ from engine.activities.fleet.settings import MOST_PLANS, PICKED
 from engine.optimiser.frontier import Frontier, Point
 from engine.optimiser.studies import Change, Studies
 from engine.result import Result
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Page, Status, Table, Text
 from workbook_builder.pages.views.fleet_plan import is_discounted, proof
 
@@ -50,23 +50,26 @@ def page(result: Result) -> Page:
         *(Col("Plan", "text"), Col("Equipment cost (USD)", "dollars"), Col(f"Emissions ({show.co2e})")),
         *(Col("Extra cost (USD)", "dollars"), Col("Extra cost (%)", "percent")),
         *(Col(f"Avoided ({show.co2e})"), Col("Avoided (%)", "percent")),
-        *(Col("USD per tonne avoided", "dollars"), Col("USD per further tonne", "dollars")),
+        *(Col("Cost per tonne avoided", "dollars"), Col("Cost per further tonne", "dollars")),
         *(Col("Found by", "text"), Col("Optimal", "text"), Col(undiscounted)),
     ]
     note = (
-        f"Extra cost and tonnes avoided are against plan 1; a further tonne is against the plan above. "
-        f'Caps find the plans that prices and weights miss. To use a plan, set the goal to "{PICKED}" and enter its '
-        "number. Your own caps on Project and Periods do not apply here."
+        "Extra cost and tonnes avoided are against plan 1; a further tonne is against the plan above. "
+        'Found by gives the carbon price that picks a plan; "Caps" means that a search with caps found it. '
+        f'To use a plan, set the goal to "{PICKED}" and enter its number. '
+        "Your own caps on Project and Periods do not apply here."
     )
     table = Table("Plans, cheapest first", columns, rows, MOST_PLANS + 1, note=note)
     charts = [
         Chart("scatter", "Cost against emissions", table, (1,), 2),
         Chart("scatter", "The extra cost of each cut", table, (3,), 5),
     ]
-    about = "For each of these plans, no other is both cheaper and cleaner."
+    about = (
+        "The plans worth having, from cheapest to cleanest. For each, no other is both cheaper and cleaner."
+    )
     widths = (16, 16, 12, 13, 12, 12, 11, 15, 15, 16, 11, 14)
     blocks: list[Block] = [Status(), cautions(result), Text(_extent(traced), "text"), Charts(charts), table]
-    return Page("Frontier", about, widths, blocks)
+    return Page("Frontier", about + of_shown(result), widths, blocks)
 
 
 def _extent(traced: Frontier) -> str:

@@ -15,7 +15,7 @@ from engine.optimiser.studies import Change
 from engine.result import Outcome, Result
 from workbook_builder.pages import display
 from workbook_builder.pages.compare import across
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Figure, Figures, Page, Status, Table
 
 _PERIODS, _MACHINES, _TYPES = 160, 80, 36
@@ -80,7 +80,7 @@ def page(result: Result) -> Page:
         ),
     ]
     about = "The fleet that best meets the goal on Project. Roster lists its machines, period by period."
-    return Page("Plan", about, (36, 20, *[10] * 4, 11, 14, 12, 14, 12), blocks)
+    return Page("Plan", about + of_shown(result), (35, 21, *[10] * 4, 11, 14, 12, 14, 12), blocks)
 
 
 def _figures(result: Result, title: str, note: str = "") -> Figures:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from engine.activities.fleet.settings import MOST_PLANS
 from engine.optimiser.studies import Change, Studies, emissions_cost
 from engine.result import Result
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Page, Status, Table
 from workbook_builder.pages.views.fleet_frontier import cautions, studies_of
 from workbook_builder.pages.views.fleet_plan import proof
@@ -27,8 +27,8 @@ def page(result: Result) -> Page:
         Charts([chart]),
         totals,
     ]
-    about = "What to do if carbon has a price. Set the prices, the weights and any allowance on Project."
-    return Page("Carbon price", about, (16, *[15] * 9, 11), blocks)
+    about = "The best plan if carbon has a price. Set the prices, the weights and any allowance on Project."
+    return Page("Carbon price", about + of_shown(result), (16, *[15] * 9, 11), blocks)
 
 
 def _by_price(studies: Studies | None, show: Display) -> Table:
@@ -87,9 +87,9 @@ def _by_weight(studies: Studies | None, show: Display) -> Table:
     columns = [
         *(Col("Weight on cost", "text"), Col("Equipment cost", "dollars"), Col(f"Emissions ({show.co2e})")),
         *(Col("Emissions cost", "dollars"), Col("Total cost", "dollars")),
-        *(Col("Equipment rise", "dollars"), Col("Equipment rise (%)", "percent")),
-        *(Col("Total rise", "dollars"), Col("Total rise (%)", "percent")),
-        *(Col("Cut in emissions", "percent"), Col("Optimal", "text")),
+        *(Col("Extra cost", "dollars"), Col("Extra cost (%)", "percent")),
+        *(Col("Rise in total", "dollars"), Col("Rise in total (%)", "percent")),
+        *(Col("Avoided (%)", "percent"), Col("Optimal", "text")),
     ]
     note = "At your own carbon price, each against a weight of 100%. The costs are not weighted."
     return Table("The best plan at each weight", columns, rows, 4, note=note)

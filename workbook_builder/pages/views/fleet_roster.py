@@ -5,7 +5,7 @@ from __future__ import annotations
 from engine.activities.equipment.model_year import TIERS
 from engine.activities.fleet.selection import Selection
 from engine.result import Result
-from workbook_builder.pages.display import Display
+from workbook_builder.pages.display import Display, of_shown
 from workbook_builder.pages.model import Col, Link, Page, Status, Table
 
 
@@ -29,9 +29,12 @@ def page(result: Result) -> Page:
     columns = [
         *(Col(name, "text") for name in ("Period", "Machine", "Tier", "Terms")),
         *(Col("Machines", "whole"), Col("Cost", "dollars"), Col(show.co2e)),
-        *(Col("Works on", "text"), Col("Input row", "link")),
+        *(Col("Works on", "text"), Col("Entered at", "link")),
     ]
-    about = (
-        "The machines of the chosen plan. Each is hired for the whole period, and runs on every working day."
+    about = "The machines of the chosen plan, period by period. Each is paid for the whole period, and runs on every working day."
+    return Page(
+        "Roster",
+        about + of_shown(result),
+        (16, 32, 10, 10, 11, 13, 12, 44, 14),
+        [Status(), Table("", columns, rows)],
     )
-    return Page("Roster", about, (16, 32, 10, 10, 11, 13, 12, 44, 14), [Status(), Table("", columns, rows)])

@@ -8,7 +8,7 @@ from engine import summaries
 from engine.activities.equipment.model_year import NO_TIER, TIERS, Pieces
 from engine.activities.schedules.construction_span import ProjectSize
 from engine.result import Result
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Figure, Figures, Page, Status, Table
 
 _TYPES = 40
@@ -40,9 +40,9 @@ def page(result: Result) -> Page:
     columns = [
         Col(show.co2e),
         Col("Share of emissions", "percent"),
-        Col("Pieces", "whole"),
-        Col("Share of pieces", "percent"),
-        Col("Per piece"),
+        Col("Machines", "whole"),
+        Col("Share of machines", "percent"),
+        Col("Per machine"),
     ]
     by_type = summaries.by(lines, "item")
     names = sorted(by_type, key=lambda name: -by_type[name])[:_TYPES]
@@ -72,19 +72,15 @@ def page(result: Result) -> Page:
         types,
         Table(f"By type and tier ({show.co2e})", [Col("Type", "text"), *map(Col, _GROUPS)], crossed, _TYPES),
         Table(
-            "Pieces by type and tier",
+            "Machines by type and tier",
             [Col("Type", "text"), *(Col(tier, "whole") for tier in _GROUPS)],
             counted,
             _TYPES,
         ),
         charted,
     ]
-    return Page(
-        "Footprint",
-        "Gross and net totals, the fleet by type and tier, and the tier mix.",
-        (48, *[19] * 6),
-        blocks,
-    )
+    about = "Gross and net totals, the fleet by type and tier, and the tier mix."
+    return Page("Footprint", about + of_shown(result), (44, *[20] * 6), blocks)
 
 
 def _totals(result: Result, show: Display) -> Figures:
@@ -95,19 +91,19 @@ def _totals(result: Result, show: Display) -> Figures:
     flows = summaries.by(outcome.ledger, "flow")
     weighted = flows.get("nox", 0.0) + flows.get("co", 0.0)
 
-    def amount(label: str, tonnes: float, unit: str = "") -> Figure:
+    def amount(label: str, tonnes: float) -> Figure:
         return Figure(
-            label, show(tonnes) if outcome.by_source and not math.isnan(tonnes) else None, show.co2e + unit
+            label, show(tonnes) if outcome.by_source and not math.isnan(tonnes) else None, show.co2e
         )
 
     figures = [
         amount("Gross: site preparation, equipment and materials", gross),
         amount("Less mitigation: replanting and re-soiling", credit),
-        amount("Net", gross - credit),
-        amount("Net, without NOx and CO", gross - credit - weighted if weighted else math.nan),
+        amount("Net total", gross - credit),
+        amount("Net total, without NOx and CO", gross - credit - weighted if weighted else math.nan),
         Figure("Mitigation as a share of gross", share(credit, gross), style="percent"),
-        amount("Net for each mile", (gross - credit) / size.miles, " a mile"),
-        amount("Net for each year", (gross - credit) / size.years, " a year"),
+        amount("Net total per mile", (gross - credit) / size.miles),
+        amount("Net total per year", (gross - credit) / size.years),
     ]
     return Figures("", figures)
 
@@ -124,12 +120,12 @@ def _tier_mix(pieces: Pieces) -> Table:
         Col("Rule", "text"),
         Col("Limit", "percent"),
         Col("This fleet", "percent"),
-        Col("Pieces", "whole"),
+        Col("Machines", "whole"),
         Col("Result", "text"),
     ]
     note = (
         "To change a limit, use Overrides."
-        + f" {unknown:,.0f} pieces have no tier, and are not counted here." * bool(unknown)
+        + f" Machines with no tier ({unknown:,.0f}) are not counted here." * bool(unknown)
     )
     return Table(
         "Tier mix", columns, rows if known else [], len(_COUNTED), note=note, empty="No machine has a tier."

@@ -62,18 +62,21 @@ def page(result: Result) -> Page:
         _social_cost(outcome),
         _buy_clean(outcome),
     ]
-    about = "The same total, seen in the ways that owners and reviewers ask for."
-    return Page("Life cycle", about + of_shown(result), (33, 24, 19, 16, 26, 22, 14), blocks)
+    about = "The net total by life-cycle stage, by scope and per lane-mile, its social cost, and the Buy Clean check."
+    return Page("Life cycle", about + of_shown(result), (36, 24, 20, 17, 26, 22, 14), blocks)
 
 
 def _split(
     title: str, what: str, names: dict[str, str], column: str, outcome: Outcome, show: Display
 ) -> Table:
-    before, after = (
-        summaries.by(ledger.assign(part=ledger[column] if column else contractor_scopes(ledger)), "part")
-        for ledger in (outcome.ledger, outcome.mitigated)
-    )
-    gross, measured = sum(max(tonnes, 0) for tonnes in before.values()), bool(outcome.savings)
+    def parts(ledger: pd.DataFrame) -> dict[str, float]:
+        return summaries.by(
+            ledger if column else ledger.assign(part=contractor_scopes(ledger)), column or "part"
+        )
+
+    measured = bool(outcome.savings)
+    before, after = parts(outcome.ledger), parts(outcome.mitigated) if measured else {}
+    gross = sum(max(tonnes, 0) for tonnes in before.values())
     rows = [
         (
             name,
@@ -92,20 +95,20 @@ def _split(
 def _for_size(outcome: Outcome, show: Display) -> Table:
     size, ledger = outcome.side(BuiltSize) or BuiltSize(0, 0), outcome.ledger
     built = ledger[~ledger["stage"].isin([USE, END])]
-    cost = summaries.total(built, "cost")
+    cost, whole, building = summaries.total(built, "cost"), summaries.total(ledger), summaries.total(built)
     sizes = (
         (f"{show.co2e} per lane-mile", size.lane_miles, show(1)),
         ("kg CO2e per square foot", size.floor_area, 1000),
         ("kg CO2e per dollar of construction", cost, 1000),
     )
     rows = [
-        (name, summaries.total(ledger) * scale / amount, summaries.total(built) * scale / amount, amount)
+        (name, whole * scale / amount, building * scale / amount, amount)
         for name, amount, scale in sizes
         if amount > 0
     ]
-    columns = [Col("Measure", "text"), Col("Whole life"), Col("Construction only"), Col("Divided by")]
+    columns = [Col("Figure", "text"), Col("Whole life"), Col("Construction only"), Col("Divided by")]
     empty = "Give lane-miles or floor area on Phases and maintenance, or costs on Bid items or Alternatives."
-    return Table("For its size", columns, rows, len(sizes), empty=empty)
+    return Table("Per lane-mile, square foot or dollar", columns, rows, len(sizes), empty=empty)
 
 
 def _social_cost(outcome: Outcome) -> Table:
@@ -161,7 +164,7 @@ def _buy_clean(outcome: Outcome) -> Table:
         Col("Product", "text"),
         Col("Declared"),
         *(Col(header, "text") for header in ("Unit", "GSA", "California 2022")),
-        Col("Go to", "link"),
+        Col("Entered at", "link"),
     ]
     return Table(
         "Buy Clean", columns, rows, empty="No row on Materials has both an EPD value and a Buy Clean product."

@@ -6,7 +6,7 @@ from engine import summaries
 from engine.activities.land.forest import REPLANTING
 from engine.activities.land.offsets import USUAL_PERIODS, Offsets
 from engine.result import Result
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Figure, Figures, Page, Status, Table, Text
 
 _ABOUT = (
@@ -35,7 +35,7 @@ def page(result: Result) -> Page:
         Col("After", "text"),
         Col(f"Replanting ({show.co2e})"),
         Col(f"Clearing ({show.co2e})"),
-        Col("Net offset"),
+        Col(f"Net offset ({show.co2e})"),
     ]
     empty = "Offsets need a row on Clearing or Replanting, and the years of construction on Project."
     periods = Table(
@@ -46,7 +46,7 @@ def page(result: Result) -> Page:
         empty=empty,
     )
     chosen = offsets and offsets.chosen
-    verdict = "credits to buy" if chosen and chosen.net < 0 else "credits earned"
+    verdict = "offsets to buy" if chosen and chosen.net < 0 else "offsets earned"
     figures = [
         Figure("Offset period", chosen and chosen.years, "years", "whole"),
         Figure("Net offset", chosen and show(chosen.net), f"{show.co2e}: {verdict}"),
@@ -54,8 +54,9 @@ def page(result: Result) -> Page:
         Figure("Trees planted", offsets and offsets.trees_planted, style="whole"),
         Figure("Trees to break even", chosen and chosen.break_even_trees, style="whole"),
         Figure(
-            "Break-even over trees planted",
+            "Planting needed to break even",
             offsets and share(offsets.chosen.break_even_trees, offsets.trees_planted),
+            "times the trees planted",
         ),
     ]
     mix = _mix(result, show)
@@ -64,7 +65,7 @@ def page(result: Result) -> Page:
         Chart("bar", "Planting against uptake", mix, (1, 2), axis="Share of all replanting"),
     ]
     blocks: list[Block] = [Status(), Figures("", figures), Charts(charts, 280), periods, Text(_METHOD), mix]
-    return Page("Offsets", _ABOUT, (40, 30, 30, 30, 30), blocks)
+    return Page("Offsets", _ABOUT + of_shown(result), (40, 30, 30, 30, 30), blocks)
 
 
 def _mix(result: Result, show: Display) -> Table:

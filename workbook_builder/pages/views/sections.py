@@ -14,7 +14,7 @@ from engine.activities.schedules.construction_span import ProjectSize
 from engine.activities.schedules.timeline import CONSTRUCTION, OPERATION
 from engine.flows import FLOWS
 from engine.result import Result
-from workbook_builder.pages.display import Display, share
+from workbook_builder.pages.display import Display, of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Figure, Figures, Page, Status, Table
 
 MAINTENANCE = "Life-cycle maintenance"
@@ -44,14 +44,15 @@ def page(result: Result) -> Page:
             Col("Section", "text"),
             Col(_DIRECT),
             Col(_UPSTREAM),
-            Col("Combined"),
+            Col("Total"),
             Col("Share of emissions", "percent"),
         ],
         rows,
         size,
         ("Total", *(show(sides.get(side, 0.0)) for side in (_DIRECT, _UPSTREAM)), show(sum(totals.values()))),
         "Direct is burned or released on site, on the road or at the asphalt plant. Upstream is the supply of "
-        "materials, fuel and power. Life-cycle maintenance gathers every row that recurs, from any sheet.",
+        "materials, fuel and power. Life-cycle maintenance gathers every row that recurs, from any sheet, so a "
+        "section can be less than its source on Summary.",
     )
     blocks: list[Block] = [
         Status(),
@@ -66,14 +67,15 @@ def page(result: Result) -> Page:
         _fuel(result),
     ]
     about = "Direct and upstream emissions by section and by gas, fuel use and cost, and the parts of a rail line."
-    return Page("Sections", about, (42, *[20] * 6), blocks)
+    return Page("Sections", about + of_shown(result), (42, *[20] * 6), blocks)
 
 
 def _sectioned(ledger: pd.DataFrame) -> pd.DataFrame:
     recurs = ~ledger["phase"].isin(["", CONSTRUCTION, OPERATION])
+    # As categories, they are summed without pandas' grouping.
     return ledger.assign(
-        section=np.where(recurs, MAINTENANCE, ledger["source"]),
-        side=np.where(ledger["scope"].isin(["onsite", "offsite"]), _DIRECT, _UPSTREAM),
+        section=pd.Categorical(np.where(recurs, MAINTENANCE, ledger["source"])),
+        side=pd.Categorical(np.where(ledger["scope"].isin(["onsite", "offsite"]), _DIRECT, _UPSTREAM)),
     )
 
 
@@ -90,12 +92,12 @@ def _figures(result: Result, show: Display) -> Figures:
         [
             Figure("Contract", contract or None, style="text"),
             Figure(
-                "Total for each mile of road",
+                "Net total per mile of road",
                 road and each(outcome.totals.get("co2e", math.nan), road.miles),
                 show.co2e,
             ),
             Figure(
-                "Rail for each mile of track",
+                "Rail per mile of track",
                 track and each(outcome.by_source.get("Rail", math.nan), track.miles),
                 show.co2e,
             ),

@@ -9,7 +9,7 @@ import pandas as pd
 from engine import summaries
 from engine.activities.schedules.timeline import CONSTRUCTION, COST_KINDS, OPERATION, LifeCycleCost
 from engine.result import Result
-from workbook_builder.pages.display import Display
+from workbook_builder.pages.display import Display, of_shown
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Page, Status, Table
 
 _YEARS, _ALTERNATIVES = 130, 12
@@ -30,8 +30,8 @@ def page(result: Result) -> Page:
         years,
         _events(ledger, show),
     ]
-    about = "Emissions by year, maintenance and discounted life-cycle cost. These are our extension of the report."
-    return Page("Service life", about, (38, 20, 20, 20, 20, 46), blocks)
+    about = "Emissions by year, maintenance and discounted life-cycle cost. They are Carbonbook's extension of the report."
+    return Page("Service life", about + of_shown(result), (38, 20, 20, 20, 20, 46), blocks)
 
 
 def compare_blocks(result: Result) -> list[Block]:
@@ -112,4 +112,4 @@ def _events(ledger: pd.DataFrame, show: Display) -> Table:
         ),
         *(Col("Cost as spent", "dollars"), Col("Years", "text")),
     ]
-    return Table("Each piece of maintenance", columns, rows, empty="No maintenance is planned.")
+    return Table("Each row of Maintenance", columns, rows, empty="No maintenance is planned.")
