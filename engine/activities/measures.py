@@ -190,15 +190,17 @@ class Measures(Activity):
         "Change to",
         _choices,
         within=measure,
-        help="The new fuel, tier, material or the like.",
+        help="Pick the new fuel, tier, material or the like.",
         when=When(measure, _taking("change_to")),
     )
     percent = Share(
-        "Percent", help="The size of the cut, or the new share.", when=When(measure, _taking("percent"))
+        "Percent",
+        help="The size of the cut, or the new share. Savings says which for each measure.",
+        when=When(measure, _taking("percent")),
     )
     value = Number(
         "Value",
-        help="The new figure, in the unit that the measure names.",
+        help="The new figure, in the unit that Savings names for the measure.",
         when=When(measure, _taking("value")),
     )
     only = Text(
@@ -215,7 +217,7 @@ class Measures(Activity):
         optional=True,
     )
     reason = Text(
-        "Reason", help="The basis of your figures. Required for your own percentage.", optional=True, width=40
+        "Reason", help="The basis of your figures. Your own percentage needs one.", optional=True, width=40
     )
 
     def check(self) -> None:

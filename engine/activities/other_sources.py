@@ -24,7 +24,7 @@ def _substances(sheet: Sheet) -> list[str]:
 
 
 class OtherSources(Activity):
-    """Add emissions that you calculated elsewhere, for a source that has no sheet of its own."""
+    """Emissions that you calculated elsewhere, for a source that has no sheet of its own."""
 
     title = "Other sources"
     sources = ("Other sources",)

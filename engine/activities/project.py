@@ -23,16 +23,16 @@ def warming_sets(table: Table) -> dict[str, str]:
 
 
 class Basics(Settings):
-    """What the project is called, and how its results are worked out and shown."""
+    """What the project is called, and how its results are calculated and shown."""
 
     title = "Project"
 
-    name = Text("Project name", help="It heads every result sheet.", optional=True)
+    name = Text("Project name", help="It heads Summary and the PDF report.", optional=True)
     prepared_by = Text("Prepared by", help="Your name or firm.", optional=True)
     reading = Choice(
         "Reading",
         READINGS,
-        help="As published follows the report even where it is doubtful. Corrected mends those places.",
+        help="As published follows the report even where it is doubtful. Corrected fixes those places.",
         default=AS_PUBLISHED,
     )
     potentials = Choice(
@@ -51,14 +51,14 @@ class Basics(Settings):
     shown = Choice(
         "Alternative shown",
         FromSheet("alternatives"),
-        help="The one that Summary describes; Compare shows them all. Leave blank for the first.",
+        help="The one that the result sheets describe; Compare shows them all. Leave blank for the first.",
         optional=True,
     )
 
 
 class Alternatives(Activity):
-    """Name the designs that you want to compare, or leave this sheet empty if there is only one. The first is the
-    baseline. On the input sheets, a row with no Alternative belongs to all of them."""
+    """The designs that you want to compare. Leave this sheet empty if there is only one. The first is the baseline. On
+    the input sheets, a row with no Alternative belongs to all of them."""
 
     title = "Alternatives"
     common = ("notes",)
@@ -69,7 +69,7 @@ class Alternatives(Activity):
     cost = Number(
         "Cost",
         "USD",
-        help="Its cost apart from phase and measure costs, which add to it.",
+        help="Its cost, apart from any that you enter on other sheets, which add to it.",
         optional=True,
         warn_above=1e12,
     )

@@ -10,7 +10,7 @@ from engine.columns import Column, Texts
 from engine.forms import Activity, Uses
 from engine.lookup import Factors
 
-DAYS_HELP = "Calendar days, for refrigerant leaks. Construction rows can take them from the dates on Project."
+DAYS_HELP = "Calendar days, for refrigerant leaks. Give them, or for construction both dates on Project."
 CONTRACT_DAYS = "the construction period"
 
 

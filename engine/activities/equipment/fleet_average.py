@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 
 from engine.activities.energy.fuel_and_grid import DIESEL, POLLUTANTS, SCOPE_1, SCOPE_3, UsesEnergy
+from engine.activities.shared.everyday_words import MACHINES, EverydayChoice
 from engine.activities.shared.stand_ins import ONE
 from engine.columns import Column
 from engine.factor import Factor
-from engine.fields import Choice, Number, Quantity, Share, When, YesNo
+from engine.fields import Number, Quantity, Share, When, YesNo
 from engine.lookup import Factors
 from engine.units import LIQUID
 
 
 class FleetAverageEquipment(UsesEnergy):
-    """Machines on site. Give each kind's hours of use, or the fuel that it burns. Rates are averages over all sizes,
-    so fuel is the better measure for a very small or very large machine."""
+    """Machines on site. Give each type's hours of use, or the fuel that it burns. Rates are averages over all sizes, so
+    fuel is the better measure for a very small or very large machine."""
 
     title = "Equipment"
     sources = ("Equipment",)
@@ -25,7 +26,17 @@ class FleetAverageEquipment(UsesEnergy):
     engines = Factors("epa_hub.nonroad")
     constants = Factors("compiled.constants")
 
-    equipment = Choice("Equipment", machines.keys("equipment"), help="The kind of machine, with its fuel.")
+    equipment = EverydayChoice(
+        "Equipment",
+        machines.keys("equipment"),
+        MACHINES,
+        {
+            (
+                "dump truck",
+            ): 'Enter road trucks on Haulage. One that stays on site is "Off-highway truck, diesel".'
+        },
+        help="The type of machine, with its fuel.",
+    )
     use = Quantity(
         "Use",
         ("hour", *LIQUID),
@@ -85,6 +96,10 @@ class FleetAverageEquipment(UsesEnergy):
             self.blend > 0,
         )
         if self.electric.any():
+            # With no line at all, the exhaust would read as not estimated.
+            none = per_unit(Factor.of(0.0, "g/hour", "An electric machine has no exhaust"))
+            for flow in POLLUTANTS:
+                self.emit(flow, amount, unit, none, where=self.electric, **line)
             self._emit_electric(amount * heat.values)
 
     def _emit_electric(self, mmbtu: Column) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.activities.schedules.construction_span import ConstructionSpan
+from engine.activities.shared.everyday_words import MACHINES, EverydayChoice
 from engine.columns import Column, Mask, blank
 from engine.factor import Factor
 from engine.fields import Choice, Date, Number, Share, Year, YesNo
@@ -106,8 +107,8 @@ class SiteFuel(Settings):
 
 
 class ModelYearEquipment(RatesByModelYear):
-    """One row for each machine, or group of like machines. Give a model year or a tier, and either the days on site
-    or the two dates."""
+    """Machines on site, a row for each one or each group of like ones. Give a model year or a tier, and either Days or
+    the two dates."""
 
     title = "Equipment"
     sources = ("Equipment",)
@@ -117,8 +118,8 @@ class ModelYearEquipment(RatesByModelYear):
     site = Uses(SiteFuel)
     span = Uses(ConstructionSpan)
 
-    equipment = Choice(
-        "Equipment", RatesByModelYear.rates.keys("equipment"), help="The nearest type of machine."
+    equipment = EverydayChoice(
+        "Equipment", RatesByModelYear.rates.keys("equipment"), MACHINES, help="The nearest type of machine."
     )
     power = Number(
         "Power", "hp", positive=True, help="Rated power. It is rounded up to the table's next size."
@@ -130,7 +131,11 @@ class ModelYearEquipment(RatesByModelYear):
         optional=True,
     )
     model_year = Year("Model year", minimum=1950, maximum=2100, help="Enter it, or give a tier from 1 to 4.")
-    days = Number("Days", help="Days on site. Enter them, or give both dates.", warn_above=5000)
+    days = Number(
+        "Days",
+        help="Days on which it runs. Enter them, or give both dates, which count weekends too.",
+        warn_above=5000,
+    )
     start = Date("Arrives", help="With Leaves, it gives the days and the calendar years.", optional=True)
     end = Date("Leaves", help="The day itself is not counted.", optional=True)
     pieces = Number(

@@ -7,6 +7,7 @@ import numpy as np
 from engine.activities.energy.lighting import GridRegion
 from engine.activities.equipment.air_conditioning import CONTRACT_DAYS, DAYS_HELP, LeaksRefrigerant
 from engine.activities.equipment.nonroad_engines import DIESEL, TABLE_YEAR, Machines, RunsEngines
+from engine.activities.shared.everyday_words import MACHINES, EverydayChoice
 from engine.columns import Column, blank
 from engine.fields import Choice, Number, Share, Year
 from engine.forms import Uses
@@ -27,13 +28,15 @@ def _pathways(sheet: Sheet) -> dict[str, list[str]]:
 
 
 class NonroadEquipment(RunsEngines, LeaksRefrigerant):
-    """A row for each machine, or group of like machines. Give its hours, or the work to do and how much it does in
-    an hour."""
+    """Machines on site, a row for each one or each group of like ones. Give its hours, or the work to do and how much
+    it does in an hour."""
 
     title = "Equipment"
     sources = ("Equipment",)
 
-    equipment = Choice("Equipment", RunsEngines.hourly.keys("equipment"), help="The type of machine.")
+    equipment = EverydayChoice(
+        "Equipment", RunsEngines.hourly.keys("equipment"), MACHINES, help="The type of machine."
+    )
     engine = Choice(
         "Engine",
         RunsEngines.hourly.keys_by("equipment", "fuel"),
@@ -43,7 +46,11 @@ class NonroadEquipment(RunsEngines, LeaksRefrigerant):
         routine=True,
     )
     power = Number("Rated power", "hp", positive=True, maximum=3000, help="From the engine plate.")
-    hours = Number("Hours", warn_above=1e5, help="Running time, for all the row's machines together.")
+    hours = Number(
+        "Hours",
+        warn_above=1e5,
+        help="Running time, for all the row's machines together. Give this, or Work to do and Work in an hour.",
+    )
     work = Number("Work to do", help="In any unit, such as square yards to mill.", optional=True)
     production = Number(
         "Work in an hour", positive=True, help="By one machine, in the same unit.", optional=True

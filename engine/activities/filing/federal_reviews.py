@@ -31,9 +31,14 @@ def local_lines(ledger: pd.DataFrame) -> pd.DataFrame:
     return ledger[ledger["scope"].isin(["onsite", "offsite"])]
 
 
-def tons_by_year(ledger: pd.DataFrame, flow: str) -> dict[int, float]:
-    tonnes = summaries.by(local_lines(ledger), "year", flow)
-    return {int(year): amount * units.scale("tonne", "short_ton") for year, amount in tonnes.items()}
+def tons_by_year(ledger: pd.DataFrame) -> dict[str, dict[int, float]]:
+    """Each pollutant's local short tons, by year."""
+    lines, tons = local_lines(ledger), units.scale("tonne", "short_ton")
+    lines = lines.assign(year=lines["year"].astype("category"))
+    return {
+        flow: {int(year): tonnes * tons for year, tonnes in summaries.by(lines, "year", flow).items()}
+        for flow in POLLUTANTS
+    }
 
 
 def _status(standard: str) -> Choice:
@@ -67,14 +72,12 @@ class GeneralConformity(Settings):
             column = self.sheet.fields[f"{standard.lower().replace('.', '')}_status"]
             if (status := self.read(column.key)) == ATTAINMENT:
                 continue
-            found, ledger = self.thresholds.find(standard, status), self.run.ledger()
+            found, yearly = self.thresholds.find(standard, status), tons_by_year(self.run.ledger())
             for flow in POLLUTANTS:
                 if np.isnan(limit := float(found[flow].to("short_ton/year")[0])):
                     continue
                 lowest[flow] = min(limit, lowest.get(flow, limit))
-                if years := [
-                    str(year) for year, tons in sorted(tons_by_year(ledger, flow).items()) if tons >= limit
-                ]:
+                if years := [str(year) for year, tons in sorted(yearly[flow].items()) if tons >= limit]:
                     reached = f"{FLOWS[flow].label} reaches the General Conformity threshold of {limit:g} tons a year"
                     self.warn(True, column, f'In "{self.run.alternative}", {reached}, first in {years[0]}.')
         if lowest:
@@ -87,17 +90,22 @@ class SocialCosts:
 
     prices: dict[str, dict[str, dict[int, float]]]
 
-    def of(self, ledger: pd.DataFrame, rate: str, discounted_to: int | None = None) -> float:
-        """What is known only as CO2e, and any gas with no price of its own, is priced as that much CO2."""
+    def of(self, ledger: pd.DataFrame, start: int) -> dict[str, tuple[float, float]]:
+        """At each rate, the sum over the years and its present value in the year `start`.
+
+        What is known only as CO2e, and any gas with no price of its own, is priced as that much CO2.
+        """
         lines = summaries.counted(ledger)
-        lines = lines[lines["warming"] != 0]
-        growth, total = 1 + float(rate.split()[0]) / 100, 0.0
-        sums = lines.groupby(["flow", "year"])[["amount", "co2e_t"]].sum().reset_index()
-        for flow, year, tonnes, co2e in sums.itertuples(index=False):
-            prices = self.prices[rate]
-            dollars = tonnes * prices[flow][year] if flow in prices else co2e * prices["co2"][year]
-            total += dollars / growth ** (year - (discounted_to or year))
-        return total
+        sums = lines[lines["warming"] != 0].groupby(["flow", "year"])[["amount", "co2e_t"]].sum()
+        emitted = list(sums.itertuples(name=None))
+        costs = {}
+        for rate, prices in self.prices.items():
+            growth, total, present = 1 + float(rate.split()[0]) / 100, 0.0, 0.0
+            for (flow, year), tonnes, co2e in emitted:
+                dollars = tonnes * prices[flow][year] if flow in prices else co2e * prices["co2"][year]
+                total, present = total + dollars, present + dollars / growth ** (year - start)
+            costs[rate] = total, present
+        return costs
 
 
 class SocialCost(Settings):

@@ -32,7 +32,12 @@ class FleetPool(RatesByModelYear):
     tier = Choice("Tier", TIERS, help="The engine's EPA tier.")
     terms = Choice("Terms", ("Own", "Rent", "Lease"), help="Shown with the plan.", optional=True)
     available = Number("Available", whole=True, maximum=9999, help="How many you can have at once.")
-    cost = Number("Cost per period", "USD", minimum=1, help="To own or hire and run one. Tier 4 needs it.")
+    cost = Number(
+        "Cost per period",
+        "USD",
+        minimum=1,
+        help="To own or rent and run one. Give this, or for Tiers 0 to 3 the Tier 2 cost on Machines.",
+    )
     model_year = Year(
         "Model year", maximum=2100, help="It sets the published rate. Tier 0 needs it.", optional=True
     )

@@ -140,7 +140,7 @@ class FleetRules(Settings):
 
 
 class FleetStudies(Settings):
-    """The plans that are worked out beside the chosen one, and how long that may take."""
+    """The plans that are calculated beside the chosen one, and how long that may take."""
 
     title = "Studies"
     constants = Factors("cfet.constants")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.fleet.settings import FleetGoal, FleetRules, FleetStudies
+from engine.activities.shared.everyday_words import MACHINES, EverydayChoice
 from engine.columns import Column, blank
 from engine.fields import Choice, FromSheet, Number, Share, Text, Year
 from engine.forms import Activity, Uses
@@ -16,8 +17,8 @@ UNLABELLED = ("alternative", "notes")
 
 
 class FleetPeriods(Activity):
-    """The months, weeks or other periods of the job, in order. A fleet is chosen for each one, and a machine is
-    hired for all of a period or none of it."""
+    """The months, weeks or other periods of the job, in order. A fleet is chosen for each one, and a machine is paid
+    for all of a period or none of it. Every sheet from here to Pool needs rows: fill them in from left to right."""
 
     title = "Periods"
     common = UNLABELLED
@@ -103,9 +104,10 @@ class FleetMachines(Activity):
     constants = Factors("cfet.constants")
 
     name = Text("Machine", help="Your own name for it, such as Excavator, 30 t.", unique=True, width=30)
-    equipment = Choice(
+    equipment = EverydayChoice(
         "Equipment",
         rates.keys("equipment"),
+        MACHINES,
         help="The nearest published type. Needed unless Pool gives your own rates or an engine.",
         optional=True,
     )
@@ -120,7 +122,7 @@ class FleetMachines(Activity):
         "Tier 2 cost per period",
         "USD",
         minimum=2,
-        help="To own or hire and run one. It sets the cost of rows on Pool that give none.",
+        help="To own or rent and run one. It sets the cost of rows on Pool that give none.",
         optional=True,
     )
     hours = Number("Hours per day", positive=True, maximum=24, help="Running time on each working day.")
@@ -137,9 +139,9 @@ class FleetMachines(Activity):
 
 
 class FleetOutputs(Activity):
-    """Which machines can do each activity, and how fast. Machines that do the work are alternatives to each other.
-    Paired ones, such as the trucks that serve excavators, must between them match their output, to within the
-    pairing tolerance on Project."""
+    """Which machines can do each activity, and how fast. Machines that do the work can stand in for each other. Paired
+    ones, such as the trucks that serve excavators, must between them match their output, to within the pairing
+    tolerance on Project."""
 
     title = "Outputs"
     common = UNLABELLED
@@ -149,9 +151,16 @@ class FleetOutputs(Activity):
     activity = Choice("Activity", FromSheet(FleetActivities), help="A name from the Activities sheet.")
     machine = Choice("Machine", FromSheet(FleetMachines), help="A name from the Machines sheet.")
     role = Choice(
-        "Role", ROLES, help="Paired machines serve the others. A blank does the work.", optional=True
+        "Role",
+        ROLES,
+        help="Paired machines serve the others. Leave blank for one that does the work.",
+        optional=True,
     )
-    output = Number("Output per day", positive=True, help="Of one machine, in the activity's own unit.")
+    output = Number(
+        "Output per day",
+        positive=True,
+        help="Of one machine, in the activity's own unit. Give this, or Work per cycle and Cycle time.",
+    )
     per_cycle = Number("Work per cycle", positive=True, help="Such as one truckload.", optional=True)
     cycle = Number("Cycle time", "minute", positive=True, help="Out, back and ready again.", optional=True)
 

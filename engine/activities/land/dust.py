@@ -171,7 +171,12 @@ class EarthworkDust(Activity):
     )
     silt = Share("Silt", help="Of the soil or road surface, by weight.", when=work.is_(DOZING, DRIVING))
     speed = Number(
-        "Speed", "mph", positive=True, maximum=80, help="The mean speed.", when=work.is_(GRADING, DRIVING)
+        "Speed",
+        "mph",
+        positive=True,
+        maximum=80,
+        help="The average speed of the grader or the vehicles.",
+        when=work.is_(GRADING, DRIVING),
     )
 
     def _by_work(self, names: dict[str, str], unit: str = "ratio") -> Column:

@@ -57,7 +57,7 @@ class _Forest(Activity):
     site = Uses(ForestRegion)
 
     def hectares(self, size: Amounts, depth: Column | float = np.nan) -> Column:
-        """An area, or a volume over its depth in metres. Acres convert by the report's own ratio."""
+        """An area, or a volume over its depth in meters. Acres convert by the report's own ratio."""
         metric = np.where(size.fits("m3"), size.maybe("m3") / depth * scale("m2", "ha"), size.maybe("ha"))
         return np.where(
             size.units == "acre", size.values * self.constants.value("Hectares per acre", "ha/acre"), metric
@@ -67,8 +67,19 @@ class _Forest(Activity):
         """The region's row for each forest type, where the user gave no density. Only then is a region needed."""
         listed = np.isnan(self.column("density")) & where
         region = self.site.region if listed.any() else ""
-        forest_type = self.sheet.fields["forest_type"]
-        return table.find(region, self.column(forest_type.key), *age, where=listed, blame=forest_type)
+        found = table.find(region, self.column("forest_type"), *age, where=listed, required=False)
+        if (unlisted := listed & ~found.mask).any():
+            types = dict.fromkeys(str(row["forest_type"]) for row in table.rows if row["region"] == region)
+            message = (
+                f'The report has no figure for this type{" and age" * len(age)} in the region "{region}".'
+            )
+            advice = (
+                f"Give Own carbon density, or pick one of: {', '.join(types)}."
+                if types
+                else "Give Own carbon density."
+            )
+            self.error(unlisted, self.sheet.fields["forest_type"], f"{message} {advice}")
+        return found
 
     def emit_carbon(self, hectares: Column, carbon: Factor, sign: float = 1.0) -> None:
         """At the user's own density, or else at `carbon`. A credit has the sign -1."""
@@ -105,7 +116,8 @@ class ForestClearing(_Forest):
 
 
 class SoilMovement(_Forest):
-    """Organic soil that is stripped or dug out. Give its area, or its volume and depth."""
+    """Organic soil that is stripped or dug out. Give its area, or its volume and depth. All the soil carbon under that
+    area counts, however thin the layer."""
 
     title = "Soil movement"
     sources = (SOIL_MOVEMENT,)

@@ -61,8 +61,8 @@ class Coverage:
 
 
 class CodedBidItems(PlacesMaterials):
-    """Paste the contract's bid items: a code or a description, a quantity and a unit. Calculate, then see on Bid
-    results what each line was taken for. Correct a match under Item; a line that cannot be converted is listed as
+    """The lines of the contract's bid tab. Paste a code or a description, a quantity and a unit. Calculate, then see on
+    Bid results what each line is counted as. Correct a match under Item; a line that cannot be converted is listed as
     not covered."""
 
     title = "Bid items"
@@ -74,11 +74,11 @@ class CodedBidItems(PlacesMaterials):
     code = Text("Code", help="The NJDOT item number, such as 401030M.", optional=True, width=11)
     description = Text(
         "Description",
-        help="As on the bid form. It is matched if the code is not known.",
+        help="As on the bid tab. It is matched if the code is not known.",
         optional=True,
         width=46,
     )
-    quantity = PayQuantity("Quantity", help="As on the bid form; 1 for a lump sum.")
+    quantity = PayQuantity("Quantity", help="As on the bid tab; 1 for a lump sum.")
     cost = Number(
         "Cost",
         "USD",

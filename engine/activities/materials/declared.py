@@ -9,6 +9,7 @@ import numpy as np
 
 from engine import units
 from engine.activities.schedules.life_cycle import DELIVERY, PRODUCT
+from engine.activities.shared.everyday_words import EverydayChoice, Words
 from engine.activities.transport.haulage import DISTANCE, HaulsFreight
 from engine.columns import Coded, Column, Mask, among, blank, ratio
 from engine.factor import Factor
@@ -25,6 +26,18 @@ LIMITS = {
     "GSA, top 40%": "gsa_top40",
     "GSA, better than average": "gsa_average",
     "California 2022": "california",
+}
+_EVERYDAY: Words = {
+    ("rebar", "reinforcing bar", "reinforcement", "wire mesh", "sheet pile", "h-pile"): ("Steel",),
+    ("gravel", "stone", "rock", "riprap", "rip rap", "ballast", "crusher run", "road base"): ("Aggregate",),
+    ("lumber", "timber", "plywood", "osb", "glulam"): ("Wood products",),
+    ("hma", "hot mix", "blacktop", "asphalt concrete"): ("Asphalt",),
+    ("wma", "warm mix", "warm mix asphalt", "warm-mix asphalt"): ("Asphalt, warm mix",),
+    ("bitumen", "asphalt cement"): ("Asphalt binder",),
+    ("tack", "tack coat"): ("Asphalt emulsion",),
+    ("ready mix", "ready-mix", "pcc", "shotcrete"): ("Concrete",),
+    ("soil", "topsoil", "dirt", "earth", "common fill", "select fill"): ("Borrow",),
+    ("polyethylene",): ("HDPE",),
 }
 
 
@@ -104,9 +117,10 @@ class DeclaredMaterials(SuppliesMaterials):
     limits = Factors("buy_clean.limits")
     rule = Uses(BuyCleanRule)
 
-    material = Choice(
+    material = EverydayChoice(
         "Material",
         SuppliesMaterials.materials.keys("material"),
+        _EVERYDAY,
         help="What is bought. Rebar is Steel; gravel, stone and riprap are Aggregate; lumber is Wood products.",
     )
     quantity = Quantity("Quantity", _UNITS, help="As delivered, with any that is wasted.")

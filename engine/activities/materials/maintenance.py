@@ -24,7 +24,7 @@ _TACK = "Tack coat"
 
 
 class MaintenanceTreatments(MaintenanceTimeline, PlacesMaterials):
-    """Plan the maintenance over the service life; this is our extension of the report. A treatment brings its
+    """Work that recurs over the service life. It is Carbonbook's extension of the report. A treatment brings its
     interval and its layers. For its machines, trucks, traffic and other materials, add rows on those sheets and pick
     its name under Maintenance: they count every time that it happens."""
 
@@ -137,7 +137,7 @@ class MaintenanceTreatments(MaintenanceTimeline, PlacesMaterials):
 
     def each_time(self) -> None:
         super().each_time()
-        self.infer("Maintenance is our extension. The report lists treatments, but calculates none.")
+        self.infer("Maintenance is Carbonbook's extension. The report lists treatments, but calculates none.")
         once = replace(self.quantity, values=np.ones(len(self)), units=np.full(len(self), "each", object))
         self.not_covered(once, self._unlisted, self.treatment)
         listed, placed = self._listed, ~np.isin(self.item, ["", NO_MATERIAL])

@@ -41,8 +41,9 @@ def _of_kind(*kinds: str) -> Callable[[Sheet], list[str]]:
 
 
 class MixDesigns(Activity):
-    """Only if your mixes differ from the standard ones. Pick the nearest and fill in what differs. With no name,
-    the row changes that standard mix wherever it is used; with a name, type it under Mix on Bid items."""
+    """Your asphalt and concrete mixes, if they differ from the standard ones. Pick the nearest and fill in what
+    differs. With no name, the row changes that standard mix wherever it is used; with a name, type it under Mix on Bid
+    items."""
 
     title = "Mixes"
     scheduled = False

@@ -27,8 +27,8 @@ def _materials(sheet: Sheet) -> list[str]:
 
 
 class ItemRecipes(Activity):
-    """Define an item that the catalogue lacks, with a row for each material in it. Bid items then finds it by its
-    name, typed as the code, the description or the Item."""
+    """Bid items that the built-in list lacks, with a row for each material in them. Bid items finds one by its name,
+    typed as the code, the description or the Item."""
 
     title = "My items"
     scheduled = False

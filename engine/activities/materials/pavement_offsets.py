@@ -15,8 +15,8 @@ COOL, CARBONATION = "Cool pavement", "Carbonation of crushed concrete"
 
 
 class PavementOffsets(Activity):
-    """Rough offsets from brighter pavement, or from old concrete that takes CO2 back. They are our extension of the
-    report, and are shown beside the total, not in it."""
+    """Rough offsets from brighter pavement, or from old concrete that takes CO2 back. They are Carbonbook's extension
+    of the report, and are shown beside the total, not in it."""
 
     title = "Cool pavement"
     sources = ("Pavement offsets",)

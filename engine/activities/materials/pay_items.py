@@ -88,7 +88,7 @@ class PayItems(SuppliesMaterials):
         "Unit",
         (*_PAY_UNITS, *_METRIC),
         open=True,
-        help="As the bid form spells it. TON is the short ton of 2,000 lb.",
+        help="As the bid tab spells it. TON is the short ton of 2,000 lb.",
     )
     cost = Number("Cost", "USD", minimum=None, help="The line's total price.", optional=True)
     item = Choice("Item", _items, help="The kind of work. It decides the material and how it is measured.")

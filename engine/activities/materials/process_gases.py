@@ -89,7 +89,7 @@ class Cement(Activity):
         self.warn(
             (self.quantity.units == "m3") & ~self.given(Cement.content.units),
             Cement.content.units,
-            "The concrete is in cubic metres, but a blank here means lb/cu yd. Pick the unit of Cement content.",
+            "The concrete is in cubic meters, but a blank here means lb/cu yd. Pick the unit of Cement content.",
         )
 
     def calculate(self) -> None:

@@ -66,8 +66,9 @@ class LifeCycleYears(Settings):
 
 
 class LifeCyclePhases(Activity):
-    """Every row on the other sheets belongs to one of these phases. For a maintenance cycle, such as an overlay every
-    12 years, add a row here; then enter what one cycle uses on the other sheets, with its name under Phase."""
+    """When the work happens, and how often maintenance repeats. Every row on the other sheets belongs to one of these
+    phases. For a maintenance cycle, such as an overlay every 12 years, add a row here; then enter what one cycle uses
+    on the other sheets, with its name under Phase."""
 
     title = "Phases and maintenance"
     common = ("alternative", "notes")

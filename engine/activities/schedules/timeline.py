@@ -44,7 +44,7 @@ class ServiceLife(Settings):
         minimum=1,
         maximum=120,
         whole=True,
-        help="Needed for anything that recurs. Usual periods are up to 40 years for new pavement and 75 for a bridge.",
+        help="Maintenance and Lighting count over it. Up to 40 years is usual for new pavement, and 75 for a bridge.",
     )
     discount_rate = Share(
         "Discount rate", maximum=0.3, help="Net of inflation, for the life-cycle cost.", optional=True

@@ -74,7 +74,7 @@ class CrewTrips(DrivesVehicles):
     mode = Choice(
         "Travel by",
         lambda sheet: [*road_vehicles(sheet), *CrewTrips.transit.keys("mode")(sheet)],
-        help="A vehicle with its fuel, or public transport.",
+        help="A vehicle with its fuel, or transit.",
     )
     people = Number("People", help="How many make the trip each day.", warn_above=10_000)
     days = Number("Days", help="Round trips that each of them makes.", warn_above=10_000)
@@ -103,4 +103,4 @@ class CrewTrips(DrivesVehicles):
         for flow in (*GASES, *POLLUTANTS):
             factor = rates[flow] if flow in GASES else UNPUBLISHED
             self.emit(flow, miles, "mile", factor, scope="offsite", item=self.mode, where=~driven)
-        self.infer("Public transport is counted without the supply of its fuel.", ~driven)
+        self.infer("Transit is counted without the supply of its fuel.", ~driven)

@@ -10,6 +10,7 @@ from engine import units
 from engine.activities.equipment.air_conditioning import CONTRACT_DAYS, DAYS_HELP, LeaksRefrigerant
 from engine.activities.schedules.timeline import ROAD_USERS, ServiceLife, yearly
 from engine.activities.shared.costs import emit_cost
+from engine.activities.shared.everyday_words import EverydayChoice, Words
 from engine.activities.shared.gases import emit_gases
 from engine.columns import Coded, Column, Numbers, blank
 from engine.fields import Choice, Number, Quantity, Year, YesNo
@@ -21,13 +22,23 @@ _DISTANCES = ("mile", "km")
 _NEWEST = 9999
 _TIGHTER_FROM = 2006  # the first model year of the lower leak rate
 SHORT_RUN, LONG_RUN = "Short run", "Long run"
+_EVERYDAY: Words = {
+    ("dump truck", "mixer truck", "concrete truck", "water truck"): ("Single-unit short-haul truck",),
+    ("semi", "tractor-trailer", "tractor trailer", "lowboy"): ("Combination short-haul truck",),
+    ("pickup", "pickup truck", "van"): ("Light commercial truck",),
+}
 
 
 class _Drives(Activity):
     vehicles = Factors("gascap.road_vehicles")
     fuels = Factors("gascap.road_fuels")
 
-    vehicle = Choice("Vehicle", vehicles.keys("vehicle"), help="Its class.")
+    vehicle = EverydayChoice(
+        "Vehicle",
+        vehicles.keys("vehicle"),
+        _EVERYDAY,
+        help="A dump truck is single-unit, a tractor-trailer is a combination, and a pickup is light commercial.",
+    )
     fuel = Choice(
         "Fuel", vehicles.keys_by("vehicle", "fuel"), within=vehicle, help="What it burns.", routine=True
     )
@@ -68,8 +79,8 @@ class _Drives(Activity):
 
 
 class StagingTrips(_Drives, LeaksRefrigerant):
-    """Trips to and from the site: hauling materials and debris, moving equipment, and crews. Give the distance out
-    and back."""
+    """Trips to and from the site: hauling materials and debris, moving equipment, and crews. Give the distance out and
+    back. Air conditioning needs the construction dates on Project, or Days on the job."""
 
     title = "Staging"
     sources = ("Staging",)
@@ -108,8 +119,8 @@ class StagingTrips(_Drives, LeaksRefrigerant):
 
 
 class WorkZoneTraffic(_Drives):
-    """The public's extra driving and waiting while lanes are closed, with a row for each class of vehicle. It is our
-    extension of the report, and counts in the total."""
+    """The public's extra driving and waiting while lanes are closed, with a row for each class of vehicle. It is
+    Carbonbook's extension of the report, and counts in the total."""
 
     title = "Work zones"
     sources = ("Work-zone traffic",)
@@ -132,19 +143,27 @@ class WorkZoneTraffic(_Drives):
         default=0,
         routine=True,
     )
-    idling = Number("Fuel when idling", "gal/hour", maximum=5, help="Needed for a wait.", optional=True)
+    idling = Number(
+        "Fuel when idling",
+        "gal/hour",
+        maximum=5,
+        help="Of one vehicle. Needed if you give a Wait.",
+        optional=True,
+    )
     time_value = Number(
         "Value of time", "USD/hour", help="Of a vehicle's wait, for the life-cycle cost.", optional=True
     )
 
     def calculate(self) -> None:
         self.infer(
-            "Work-zone traffic is our extension: extra miles over fuel economy, plus fuel burned waiting."
+            "Work-zone traffic is Carbonbook's extension: extra miles over fuel economy, plus fuel burned waiting."
         )
         passes, detour = self.traffic * self.days, self.detour.to("mile")
         hours = passes * self.delay * units.scale("minute", "hour")
         self.error(
-            (self.delay > 0) & blank(self.idling), WorkZoneTraffic.idling, "Enter the fuel used in the queue."
+            (self.delay > 0) & blank(self.idling),
+            WorkZoneTraffic.idling,
+            "Fuel when idling is blank, and a row with a Wait needs it. Enter the gallons that one vehicle burns in an hour.",
         )
         message = "This row has neither an extra distance nor a wait, so it emits nothing."
         self.warn((self.delay == 0) & (detour == 0), WorkZoneTraffic.detour, message)
@@ -153,8 +172,8 @@ class WorkZoneTraffic(_Drives):
 
 
 class ElasticTravel(_Drives):
-    """A sketch of the driving that added lanes bring, for each year after construction. It is our extension of the
-    report, and is shown beside the total, not in it."""
+    """A sketch of the driving that added lanes bring, for each year after construction. It is Carbonbook's extension of
+    the report, and is shown beside the total, not in it."""
 
     title = "Induced travel"
     sources = ("Induced travel",)
@@ -188,7 +207,7 @@ class ElasticTravel(_Drives):
 
     def calculate(self) -> None:
         self.infer(
-            "Induced travel is our extension: vehicle-miles grow as lane-miles to the power of the elasticity."
+            "Induced travel is Carbonbook's extension: vehicle-miles grow as lane-miles to the power of the elasticity."
         )
         added = self.travel * ((self.after / self.before) ** self.elasticity - 1)
         positions, ages, times = yearly(self.years)

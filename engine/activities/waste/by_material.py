@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.activities.energy.fuel_and_grid import POLLUTANTS
+from engine.activities.shared.everyday_words import EverydayChoice, Words
 from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, blank
 from engine.fields import Choice, Number, Quantity
@@ -20,6 +21,16 @@ _TREATMENTS = {
     "Composted": "composted",
 }
 _FAMILIES = {"Asphalt concrete": "Asphalt", "Concrete": "Concrete"}  # as the table of densities names them
+_EVERYDAY: Words = {
+    ("millings", "rap", "asphalt", "asphalt pavement", "hma"): ("Asphalt concrete",),
+    ("rebar", "guardrail", "scrap metal"): ("Structural steel", "Mixed metals"),
+    ("wood", "timber", "plywood", "formwork"): ("Lumber",),
+    ("tree", "stump", "brush"): ("Branches",),
+    ("trash", "garbage"): ("Mixed municipal waste",),
+}
+_ELSEWHERE: dict[tuple[str, ...], str] = {
+    ("soil", "topsoil", "spoil", "dirt", "rock"): "Enter soil and rock on Haulage."
+}
 
 
 def _treatments(sheet: Sheet) -> dict[str, list[str]]:
@@ -38,7 +49,13 @@ class WasteByMaterial(Activity):
     treatments = Factors("epa_hub.waste")
     densities = Factors("compiled.densities")
 
-    material = Choice("Material", treatments.keys("material"), help="What the waste is.")
+    material = EverydayChoice(
+        "Material",
+        treatments.keys("material"),
+        _EVERYDAY,
+        _ELSEWHERE,
+        help="What the waste is. Millings are Asphalt concrete.",
+    )
     quantity = Quantity("Quantity", (*MASS, *VOLUME), help="Its mass, or its volume.")
     density = Number(
         "Density",

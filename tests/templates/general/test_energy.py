@@ -5,6 +5,7 @@ import math
 import pytest
 
 from engine import summaries
+from tests.support import packages
 from tests.support.general import (
     EXCAVATOR,
     GALLONS,
@@ -14,7 +15,7 @@ from tests.support.general import (
     fault,
     general,
 )
-from tests.support.projects import amount, messages
+from tests.support.projects import amount, inputs, messages, through_workbook
 
 
 def test_equipment_by_hours_and_by_the_same_fuel_agree():
@@ -41,7 +42,17 @@ def test_an_electric_machine_trades_its_exhaust_for_the_grid():
     mwh = 138e6 / 7133 * 0.74569987 / 1000
     assert amount(result, "electricity") == pytest.approx(mwh)
     assert amount(result, "co2") == pytest.approx(mwh / 0.958 * 767.209 * LB)
-    assert set(result.ledger["scope"]) == {"upstream"}
+    assert set(result.ledger[result.ledger["amount"] != 0]["scope"]) == {"upstream"}
+
+
+@pytest.mark.parametrize("use", [{"use": 100, "unit": "hour"}, {"use": 1000, "unit": "gal"}])
+def test_an_electrified_fleet_has_no_particles_and_not_an_unknown_amount(tmp_path, use):
+    plain = inputs("general", equipment=[EXCAVATOR | use], measures=[{"measure": "Electrify equipment"}])
+    outcome = through_workbook(tmp_path, "general", plain).shown
+    assert outcome.totals["pm10"] > 0
+    assert outcome.mitigated_totals["pm10"] == 0
+    (row,) = (row for row in packages.values(tmp_path / "project.xlsx", "Air quality") if row[0] == "PM10")
+    assert row[2] == 0
 
 
 @pytest.mark.parametrize(

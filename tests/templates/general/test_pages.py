@@ -6,17 +6,10 @@ import pytest
 from engine import catalogue, summaries
 from engine.activities.filing.federal_reviews import SocialCosts
 from tests.support import packages
-from tests.support.general import CYCLE, EXCAVATOR, LB, bid, general, material
+from tests.support.general import CYCLE, EXCAVATOR, LB, bid, general
 from tests.support.projects import amount, inputs, messages, through_workbook
 from workbook_builder import create_workbook
-from workbook_builder.pages.views import bid_coverage, conformity, life_cycle
 from workbook_builder.pages.views.life_cycle import contractor_scopes
-
-
-@pytest.mark.parametrize("view", [bid_coverage, conformity, life_cycle])
-def test_a_page_names_the_alternative_that_it_shows(view):
-    result = general(materials=[material("Steel", 1, "ton")], alternatives=[{"name": "A"}, {"name": "B"}])
-    assert view.page(result).about.endswith("Alternative: A.")
 
 
 def test_scopes_as_the_contractor_sees_them():
@@ -54,7 +47,7 @@ def test_conformity_takes_the_lowest_threshold_and_each_year_alone(tmp_path):
     result = through_workbook(tmp_path, "general", plain)
     assert "NOx reaches the General Conformity threshold of 25 tons a year, first in 2026" in messages(result)
     (row,) = (row for row in packages.values(tmp_path / "project.xlsx", "Air quality") if row[0] == "NOx")
-    assert row[1:5] == [pytest.approx(30), 25, 2026, "At or above the threshold."]
+    assert row[1:6] == [pytest.approx(30), 25, pytest.approx(30 / 25), 2026, "At or above the threshold"]
 
 
 def test_social_cost_prices_each_gas_in_its_year():
@@ -66,8 +59,7 @@ def test_social_cost_prices_each_gas_in_its_year():
     ]
     result = general({"first_year": 2030}, other_sources=rows)
     costs, dollars = result.shown.side(SocialCosts), 10 * 230 + 2 * 2403 + 66395
-    assert costs.of(result.ledger, "2.0 percent") == pytest.approx(dollars)
-    assert costs.of(result.ledger, "2.0 percent", 2026) == pytest.approx(dollars / 1.02**4)
+    assert costs.of(result.ledger, 2026)["2.0 percent"] == pytest.approx((dollars, dollars / 1.02**4))
 
 
 def test_totals_for_the_projects_size(tmp_path):

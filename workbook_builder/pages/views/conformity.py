@@ -9,13 +9,16 @@ from engine.activities.energy.fuel_and_grid import POLLUTANTS
 from engine.activities.filing.federal_reviews import Thresholds, local_lines, tons_by_year
 from engine.flows import FLOWS
 from engine.result import Result
-from workbook_builder.pages.display import of_shown
+from workbook_builder.pages.display import of_shown, share
 from workbook_builder.pages.model import Block, Chart, Charts, Col, Page, Status, Table, Text
 
-_ABOUT = "Short tons from the site and its own traffic, without the plants that make its materials, fuel and power."
+_ABOUT = (
+    "Each year's air pollutants against the General Conformity thresholds. They are those of the site and its own "
+    "traffic, without the plants that make its materials, fuel and power."
+)
 _LIMITS = (
     "A determination is needed at or above a threshold (40 CFR 93.153). The rule does not cover highway and transit "
-    "projects under title 23 or the Federal Transit Act. Every mile of haulage counts here, even outside the area. Lead "
+    "projects under title 23 or the Federal Transit Act. Every mile of hauling counts here, even outside the area. Lead "
     "and ammonia are not estimated. This is a screening figure on national fleet averages."
 )
 
@@ -23,10 +26,7 @@ _LIMITS = (
 def page(result: Result) -> Page:
     outcome = result.shown
     limits = (outcome.side(Thresholds) or Thresholds({})).tons
-    before, after = (
-        {flow: tons_by_year(ledger, flow) for flow in POLLUTANTS}
-        for ledger in (outcome.ledger, outcome.mitigated)
-    )
+    before, after = tons_by_year(outcome.ledger), tons_by_year(outcome.mitigated) if outcome.savings else {}
     gaps = summaries.not_estimated(local_lines(outcome.ledger))
     rows = []
     for flow in POLLUTANTS if result.outcomes else ():
@@ -40,6 +40,7 @@ def page(result: Result) -> Page:
                 peak,
                 reduced,
                 limits.get(flow),
+                share(peak, limits.get(flow, math.nan)),
                 year,
                 _finding(peak, limits.get(flow)),
                 lacking,
@@ -47,14 +48,21 @@ def page(result: Result) -> Page:
         )
     columns = [
         Col("Pollutant", "text"),
-        Col("Highest year"),
+        Col("Before measures"),
         Col("After measures"),
         Col("Threshold"),
+        Col("Share of threshold", "percent"),
         Col("Year", "year"),
         Col("Finding", "text"),
         Col("Sources that lack a factor", "text"),
     ]
-    peaks = Table("Against the thresholds (short tons a year)", columns, rows, len(POLLUTANTS))
+    peaks = Table(
+        "The highest year against the thresholds (short tons a year)",
+        columns,
+        rows,
+        len(POLLUTANTS),
+        note="The share, the year and the finding are before measures.",
+    )
     years = sorted({year for found in before.values() for year in found})
     yearly = Table(
         "By calendar year, before measures (short tons)",
@@ -63,12 +71,12 @@ def page(result: Result) -> Page:
     )
     chart = Chart("column", "The highest year", peaks, (1, 2), axis="Short tons a year")
     blocks: list[Block] = [Status(), peaks, Text(_LIMITS), Charts([chart], 240), yearly]
-    return Page("Air quality", _ABOUT + of_shown(result), (14, 16, 16, 14, 14, 32, 46), blocks)
+    return Page("Air quality", _ABOUT + of_shown(result), (14, 18, 17, 14, 20, 14, 24, 42), blocks)
 
 
 def _finding(peak: float, limit: float | None) -> str:
     if limit is None:
-        return "No threshold for this area."
+        return "No threshold here"
     if math.isnan(peak):
-        return "Not estimated."
-    return "At or above the threshold." if peak >= limit else "Below the threshold."
+        return "Not estimated"
+    return "At or above the threshold" if peak >= limit else "Below the threshold"

@@ -116,9 +116,9 @@ def _social_cost(outcome: Outcome) -> Table:
     rows = []
     if costs and "co2e" in outcome.totals:
         start = int(outcome.ledger["year"].min())
-        for rate in costs.prices:
-            after = later.of(outcome.mitigated, rate, start) if later and outcome.savings else None
-            rows.append((rate, costs.of(outcome.ledger, rate), costs.of(outcome.ledger, rate, start), after))
+        after = later.of(outcome.mitigated, start) if later and outcome.savings else None
+        for rate, dollars in costs.of(outcome.ledger, start).items():
+            rows.append((rate, *dollars, after[rate][1] if after else None))
     columns = [
         Col("Near-term discount rate", "text"),
         Col("Sum over the years", "dollars"),
