@@ -118,8 +118,8 @@ def test_the_offset_screen_of_figure_5_9():
 def test_icc_footprint_sheet(icc_file):
     result, path = icc_file
     net = amount(result)
-    assert packages.beside(path, "Footprint", "Net for each mile") == pytest.approx(net / 7.2)
-    assert packages.beside(path, "Footprint", "Net for each year") == pytest.approx(net / 2.5)
+    assert packages.beside(path, "Footprint", "Net total per mile") == pytest.approx(net / 7.2)
+    assert packages.beside(path, "Footprint", "Net total per year") == pytest.approx(net / 2.5)
     assert packages.beside(path, "Footprint", "Mitigation as a share of gross") == pytest.approx(
         17_907.86 / 198_889.69, rel=0.001
     )

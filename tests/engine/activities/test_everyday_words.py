@@ -26,7 +26,7 @@ from workbook_builder import check_workbook, create_workbook
 def test_an_everyday_word_is_refused_with_the_right_option(tmp_path, template, sheet, word, advice):
     path = create_workbook(template, tmp_path / "project.xlsx")
     book = openpyxl.load_workbook(path)
-    book[sheet]["A5"] = word
+    book[sheet]["A5"], book[sheet]["B5"] = word, 10
     book.save(path)
     (problem,) = (one for one in check_workbook(path).problems if one.place == f"{sheet}!A5")
     assert problem.severity == "error"

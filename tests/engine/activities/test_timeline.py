@@ -214,7 +214,7 @@ def test_life_cycle_cost_and_sections_through_a_workbook(tmp_path):
     assert maintenance[1] == pytest.approx(amount(result, scope="offsite"))
     assert tables["By section (t CO2e)"].total[3] == pytest.approx(amount(result))
     assert tables["By year (t CO2e)"].rows[-1][-1] == pytest.approx(amount(result))
-    assert [row[:3] for row in tables["Coverage"].rows[:2]] == [
+    assert [row[:3] for row in tables["What the total covers of the bid"].rows[:2]] == [
         ("Covered", 2, 1.02e6),
         ("Not covered", 1, 1e5),
     ]

@@ -51,7 +51,12 @@ FAULTS = [
     ({}, {"work": [STRIP, STRIP]}, "Work", "already has work in May"),
     ({}, {"periods": [JUNE, MAY], "work": [STRIP | {"until": "June"}]}, "Work", "comes before"),
     ({}, {"pool": [PUBLISHED | {"own_rate": 1}]}, "Pool", "Cost per period is blank"),
-    ({}, {"machines": [CRAWLER], "pool": [PUBLISHED | {"tier": "Tier 4"}]}, "Pool", "Tier 4 needs it"),
+    (
+        {},
+        {"machines": [CRAWLER], "pool": [PUBLISHED | {"tier": "Tier 4"}]},
+        "Pool",
+        "for Tiers 0 to 3 the Tier 2 cost on Machines",
+    ),
     ({}, {"machines": [CRAWLER], "pool": [PUBLISHED | {"tier": "Tier 0"}]}, "Pool", "none for Tier 0"),
     (
         {},

@@ -83,7 +83,7 @@ def page(result: Result) -> Page:
         ),
     ]
     about = "What each bid item is counted as, the largest items and materials, and the lines that are not covered."
-    return Page(NAME, about + of_shown(result), (42, 11, 20, 16, 10, 10, 12, 44), blocks)
+    return Page(NAME, about + of_shown(result), (41, 14, 20, 16, 10, 10, 12, 42), blocks)
 
 
 def _shortened(name: str) -> str:

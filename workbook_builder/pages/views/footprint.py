@@ -80,7 +80,7 @@ def page(result: Result) -> Page:
         charted,
     ]
     about = "Gross and net totals, the fleet by type and tier, and the tier mix."
-    return Page("Footprint", about + of_shown(result), (44, *[20] * 6), blocks)
+    return Page("Footprint", about + of_shown(result), (48, *[20] * 4, 18, 18), blocks)
 
 
 def _totals(result: Result, show: Display) -> Figures:

@@ -83,4 +83,4 @@ def _mix(result: Result, show: Display) -> Table:
         Col("Share of uptake", "percent"),
         Col(show.co2e),
     ]
-    return Table("Replanting by type", columns, rows, _MIX)
+    return Table("Replanting by type", columns, rows, _MIX, empty="Replanting has no rows.")

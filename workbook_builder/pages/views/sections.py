@@ -148,7 +148,7 @@ def _rail(ledger: pd.DataFrame, show: Display) -> Table:
     whole = sum(found["co2e"].values())
     rows = [
         (name, *(show(found[flow].get(name, math.nan), flow) for flow in flows), share(tonnes, whole))
-        for name, tonnes in found["co2e"].items()
+        for name, tonnes in sorted(found["co2e"].items(), key=lambda pair: -pair[1])
     ]
     columns = [Col("Component", "text"), *(Col(show.label(flow)) for flow in flows), Col("Share", "percent")]
     total = ("Total", *(show(sum(found[flow].values()), flow) for flow in flows))
