@@ -57,8 +57,8 @@ class Basics(Settings):
 
 
 class Alternatives(Activity):
-    """The designs that you want to compare. Leave this sheet empty if there is only one. The first is the baseline. On
-    the input sheets, a row with no Alternative belongs to all of them."""
+    """Optional: the designs to compare, with the baseline first. On the input sheets, a row with no Alternative
+    belongs to all of them."""
 
     title = "Alternatives"
     common = ("notes",)
@@ -113,8 +113,8 @@ class FactorChoice(Choice):
 
 
 class Overrides(Activity):
-    """Replace a published factor with your own. Find it on the Factors sheets or on Details, pick it here, and say
-    why. Review lists every override beside the original."""
+    """Optional: published factors that you replace with your own. Find one on the Factors sheets or on Details, pick
+    it here, and say why. Review lists every override beside the original."""
 
     title = "Overrides"
     common = ("alternative",)

@@ -114,7 +114,7 @@ def details(result: Result) -> Page:
         f"These are the {MAX_LINES:,} largest lines. For all of them, run: carbonbook export FILE ledger.csv"
         * (len(rest) > 0)
     )
-    widths = (16, 15, 17, 30, 10, 15, 10, 15, 11, 13, 11, 70, 110)
+    widths = (16, 14, 16, 26, 10, 14, 13, 14, 13, 13, 13, 70, 110)
     return Page(DETAILS, about, widths, [Status(), Text(cut, "warning"), Table("", columns, rows)])
 
 

@@ -33,7 +33,8 @@ def local_lines(ledger: pd.DataFrame) -> pd.DataFrame:
 
 def tons_by_year(ledger: pd.DataFrame) -> dict[str, dict[int, float]]:
     """Each pollutant's local short tons, by year."""
-    lines, tons = local_lines(ledger), units.scale("tonne", "short_ton")
+    lines = local_lines(ledger[["scope", "year", "account", "flow", "amount"]])
+    tons = units.scale("tonne", "short_ton")
     lines = lines.assign(year=lines["year"].astype("category"))
     return {
         flow: {int(year): tonnes * tons for year, tonnes in summaries.by(lines, "year", flow).items()}

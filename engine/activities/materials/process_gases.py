@@ -112,7 +112,7 @@ class Cement(Activity):
             self.exclude(CEMENT, "Count cement is No on Project")
 
     def conclude(self) -> None:
-        measured = {"Cutback asphalt", "Fertilizer"} & set(self.run.ledger()["source"].unique())
+        measured = {"Cutback asphalt", "Fertilizer"} & set(self.run.ledger("source")["source"].unique())
         if len(self) and measured and self.scope.allowance:
             message = f"You have also entered {' and '.join(sorted(measured)).lower()}, which this allowance may count again."
             self.scope.warn(True, MaterialScope.allowance, message)
