@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -74,7 +75,10 @@ def evaluate(inputs: Inputs) -> Result:
             Problem("note", PROJECT, "", "Nothing is entered yet, so nothing is estimated.")
         )
     shown = next(run for run in runs if run.alternative == result.shown.name)
-    return replace(result, other_reading=_other_reading(shown))
+    if not (shown.log.reading_matters and shown.template.plain.get("compare_readings", True)):
+        return result
+    (other,) = set(READINGS) - {shown.reading}
+    return replace(result, under_other_reading=partial(_total, shown.aside(reading=other)))
 
 
 def _basics(typed: Typed) -> dict[str, str]:
@@ -140,10 +144,7 @@ def _problems(typed: Typed, runs: list[Run], remarks: list[Remark]) -> list[Prob
     return sorted(dict.fromkeys(problems), key=rank)
 
 
-def _other_reading(run: Run) -> float:
-    if not (run.log.reading_matters and run.template.plain.get("compare_readings", True)):
-        return math.nan
-    (reading,) = set(READINGS) - {run.reading}
-    other = run.aside(reading=reading).execute()
-    failed = other.log.unexplained or any(problem.severity == "error" for problem in other.log.problems)
-    return math.nan if failed else summaries.total(other.ledger(*summaries.TOTALLED))
+def _total(run: Run) -> float:
+    done = run.aside().execute()
+    failed = done.log.unexplained or any(problem.severity == "error" for problem in done.log.problems)
+    return math.nan if failed else summaries.total(done.ledger(*summaries.TOTALLED))

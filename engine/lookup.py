@@ -82,7 +82,6 @@ class Index:
         self.table = table
         self.rows = [row for row in table.rows if row.get("reading") in (None, "", reading)]
         self._cited: dict[tuple[int, str], Cited] = {}
-        self._found: dict[Key, Row | None] = {}
         self._numeric = [bool(table.columns[name].unit) for name in table.keys]
 
     def cited(self, row: Row | None, column: str) -> Cited:
@@ -102,9 +101,7 @@ class Index:
 
     def row(self, key: Key) -> Row | None:
         """The row with exactly this key, however it is spelt."""
-        if key not in self._found:
-            self._found[key] = self.by_key.get(self.plain(key))
-        return self._found[key]
+        return self.by_key.get(self.plain(key))
 
     def plain(self, key: Key) -> Key:
         return tuple(map(_plain, key, self._numeric))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -75,7 +75,12 @@ class Result:
     settings: Mapping[str, str]
     outcomes: list[Outcome] = field(default_factory=list, repr=False)
     remarks: list[Remark] = field(default_factory=list, repr=False)
-    other_reading: float = math.nan  # the shown alternative's tonnes of CO2e under the other reading
+    under_other_reading: Callable[[], float] | None = field(default=None, repr=False)
+
+    @cached_property
+    def other_reading(self) -> float:
+        """The shown alternative's tonnes of CO2e under the other reading. It takes a calculation, and only Summary asks."""
+        return self.under_other_reading() if self.under_other_reading else math.nan
 
     @property
     def template(self) -> Template:

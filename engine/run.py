@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, overload
@@ -41,7 +41,7 @@ class Run:
     broken: frozenset[str] = frozenset()  # sheets that lost rows to input errors
     entered: Mapping[str, Rows] = field(default_factory=dict)  # the rows before any measure
     log: Log = field(default_factory=Log)
-    indexes: dict[tuple[str, str], Index] = field(default_factory=dict)
+    overridden: dict[tuple[str, str], Index] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.lines = Lines()
@@ -52,6 +52,7 @@ class Run:
         self._reads: dict[str, set[str]] = {}
         self._whole = self  # of which this may be one sheet's view
         self._forms: dict[str, Form] = {}
+        self._phases: dict[str, Sequence[Period] | None] = {}
         self._potentials: dict[str, float] = {}
         self._origin: tuple[Form, dict[str, Any]] | None = None
 
@@ -146,9 +147,11 @@ class Run:
         return self._forms[key]
 
     def index(self, table_id: str) -> Index:
-        if (table_id, self.reading) not in self.indexes:
-            self.indexes[table_id, self.reading] = Index(self.tables[table_id], self.reading)
-        return self.indexes[table_id, self.reading]
+        table, key = self.tables[table_id], (table_id, self.reading)
+        known = self.template.indexes if table is self.template.tables[table_id] else self.overridden
+        if key not in known:
+            known[key] = Index(table, self.reading)
+        return known[key]
 
     # Warming potentials
 
@@ -175,7 +178,11 @@ class Run:
         schedule = self.form(self.template.schedule) if self.template.schedule else None
         periods = {}
         for phase in Coded.of(form.phase).names:
-            found = schedule.periods(phase) if isinstance(schedule, Schedule) else [Period()]
+            if phase not in self._phases:
+                self._phases[phase] = (
+                    schedule.periods(phase) if isinstance(schedule, Schedule) else [Period()]
+                )
+            found = self._phases[phase]
             if found is None:
                 message = f'There is no phase "{phase}" in the alternative "{self.alternative}". Add it, or pick another.'
                 form.error(form.phase == phase, Activity.phase, message)

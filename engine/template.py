@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import copy
+import hashlib
 import importlib
 import inspect
+import json
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -18,7 +20,7 @@ from engine.fields import Choice, Field, FromSheet, Quantity, Unit
 from engine.flows import FLOWS, Flow
 from engine.forms import Activity, Form
 from engine.ledger import COSTS
-from engine.lookup import Factors
+from engine.lookup import Factors, Index
 from engine.parsing import fold, suggestion
 from engine.problems import CarbonbookError
 from factors.table import Table
@@ -233,6 +235,19 @@ class Template:
         for part in ("settings", "fixed"):
             only_keys(self.plain.get(part, {}), [column.key for column in lines], part)
         return sheets
+
+    @cached_property
+    def indexes(self) -> dict[tuple[str, str], Index]:
+        """By table and reading. Calculations add to it."""
+        return {}
+
+    @cached_property
+    def edition(self) -> str:
+        """A digest of the factors."""
+        values = [
+            [row[name] for name in table.columns] for table in self.tables.values() for row in table.rows
+        ]
+        return hashlib.sha256(json.dumps(values).encode()).hexdigest()
 
     @property
     def settings(self) -> list[Sheet]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from functools import lru_cache
 
 from engine.parsing import as_text, fold
 from engine.problems import CarbonbookError
@@ -48,6 +49,11 @@ def read(book: Book, heads: dict[str, Grid]) -> Template:
         raise CarbonbookError(
             f'The hidden sheet "{sheet}" of {book.name} has been changed, so try an earlier copy.'
         )
+    return _template(text)
+
+
+@lru_cache(maxsize=8)  # a portfolio is hundreds of copies of a few blanks
+def _template(text: str) -> Template:
     plain = json.loads(text)
     return Template(plain["template"], {table["id"]: Table.from_plain(table) for table in plain["tables"]})
 

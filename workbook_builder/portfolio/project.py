@@ -93,9 +93,6 @@ def summarise(file: str, opened: Opened, standard: Template | None, *, document:
         {key: value for key, value in plain["project"].items() if key not in _NO_EFFECT},
         plain["sheets"],
     ]
-    published = [
-        [row[name] for name in t.columns] for t in opened.reading.issued.tables.values() for row in t.rows
-    ]
     return Project(
         file,
         ERROR if not result.ok else CALCULATED if "co2e" in outcome.totals else EMPTY,
@@ -112,7 +109,7 @@ def summarise(file: str, opened: Opened, standard: Template | None, *, document:
         sum(problem.severity == "error" for problem in result.problems),
         sum(problem.severity == "warning" for problem in result.problems),
         _digest([result.template.base, entered[0], _unordered(entered[1])]),
-        _digest(published),
+        opened.reading.issued.edition,
         from_blank(standard, result.typed) if standard else None,
     )
 

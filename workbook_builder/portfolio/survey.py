@@ -12,6 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -113,6 +114,7 @@ def survey(surveyor: Surveyor, files: Sequence[str], jobs: int) -> Iterator[Proj
 
 
 _surveyor: Surveyor
+_done, _FULL_SWEEP = count(1), 20
 
 
 def _start(surveyor: Surveyor) -> None:
@@ -126,7 +128,7 @@ def _start(surveyor: Surveyor) -> None:
 
 def _work(file: str) -> Project | str:
     outcome = _surveyor(file)
-    gc.collect()
+    gc.collect(0 if next(_done) % _FULL_SWEEP else 2)  # the templates that are kept need no sweep each time
     return outcome
 
 

@@ -87,7 +87,8 @@ def read(book: Book) -> Reading:
             reader = FactorSheetReader(title, book.grid(title), problems, remarks)
             tables |= {table.id: reader.read(table) for table in members}
             factor_sheets.append(title)
-    template = Template(issued.plain, tables)
+    as_issued = all(table is issued.tables[name] for name, table in tables.items())
+    template = issued if as_issued else Template(issued.plain, tables)
     entries = {
         key: Entries(PROJECT if s.is_settings else s.name, [1] * s.is_settings, {}, {}, complete=False)
         for key, s in template.sheets.items()
