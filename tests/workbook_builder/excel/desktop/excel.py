@@ -12,7 +12,7 @@ from unittest import mock
 import xlwings
 import xlwings.utils
 from pyopenvba import ExcelFile
-from pyopenvba.apps.excel import Application, ExcelApplication, Workbook, _controls
+from pyopenvba.apps.excel import Application, ExcelApplication, Workbook
 from pyopenvba.apps.excel._bridge import ExcelBridge
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 from pyopenvba.interpreter._preprocess import strip_directives
@@ -20,7 +20,7 @@ from pyopenvba.interpreter._values import VBAInt
 
 from workbook_builder.excel.user_setup import set_up
 
-from . import macos, windows
+from . import macos, shortcuts, windows
 
 Application.vba_add_member(MemberSpec("Hwnd", "property", getter=lambda _: VBAInt(windows.WINDOW)))
 Workbook.vba_add_member(
@@ -31,8 +31,7 @@ Application.vba_add_member(MemberSpec("PathSeparator", "property", getter=lambda
 Workbook._vba_members["fullname"].getter = lambda book: (
     getattr(book, "full_name", None) or Workbook.FullName(book)
 )
-# The model looks for controls linked to each cell that changes, which takes a third of its time. We link none.
-_controls.cell_changed = lambda *arguments, **named: None
+shortcuts.take()
 
 PYTHON = {"win32": r"C:\Program Files\Python\python.exe", "darwin": "/opt/python/bin/python3"}
 
