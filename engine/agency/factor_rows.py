@@ -13,6 +13,7 @@ from itertools import permutations
 from typing import Any
 
 from engine import units
+from engine.agency.doubts import doubts
 from engine.agency.mistakes import Mistakes, pick, text
 from engine.parsing import Habits, Misread, as_text, fold, parse_number, quoted, suggestion
 from engine.problems import CarbonbookError
@@ -42,12 +43,14 @@ def read(written: Mapping[str, Any], tables: Mapping[str, Table], mistakes: Mist
             habits = Habits([cell for line in lines.values() for cell in line])
             rows = own.setdefault(table.id, {})
             for number, line in lines.items():
-                with mistakes.at(f"{place}.file: {entry['file']}, line {number}"):
+                with mistakes.at(where := f"{place}.file: {entry['file']}, line {number}"):
                     if any(line[len(names) :]):
                         raise Misread("It has more cells than the header. Put text with a comma in quotes.")
                     row = _row(table, dict(zip(names, line, strict=False)), source, habits)
                     if rows.setdefault(_key(table, row["cells"]), row) is not row:
                         raise Misread("An earlier line has the same key. Keep one.")
+                    for doubt in doubts(table, row["cells"], _published(table, row["cells"])):
+                        mistakes.doubt(where, doubt)
     return {name: list(rows.values()) for name, rows in own.items()}
 
 
@@ -106,8 +109,7 @@ def _row(table: Table, line: Mapping[str, str], source: str, habits: Habits) -> 
         raise Misread("It gives no value.")
     if not (source := line.get("at") or source):
         raise Misread("It has no source. Give one in a Source column, or as `source` in the TOML.")
-    key = _key(table, cells)
-    published = [row for row in table.rows if _key(table, row) == key]
+    published = _published(table, cells)
     if not published:
         # An equation may count on a column that no published row leaves blank.
         for name in (name for name in table.columns if name not in cells):
@@ -149,6 +151,12 @@ def _unit(table: Table, name: str, stated: str, published: Sequence[Row]) -> str
 
 def _key(table: Table, row: Mapping[str, Value]) -> tuple[Value, ...]:
     return tuple(fold(part) if isinstance(part := row[name], str) else part for name in table.keys)
+
+
+def _published(table: Table, cells: Mapping[str, Value]) -> list[Row]:
+    """The rows with the same key: one, or one for each reading."""
+    key = _key(table, cells)
+    return [row for row in table.rows if _key(table, row) == key]
 
 
 def check_companions(published: Template, tables: Mapping[str, Table], mistakes: Mistakes) -> None:

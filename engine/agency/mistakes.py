@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from engine.template import TemplateError
 
 T = TypeVar("T")
 _LISTED = 30
+_log = logging.getLogger("carbonbook.agency")  # with no handler set up, Python prints its warnings
 
 
 @dataclass
@@ -27,6 +29,10 @@ class Mistakes:
             yield
         except Misread as fault:
             self.found.append(f"{key}: {fault}")
+
+    def doubt(self, key: str, message: str) -> None:
+        """What looks like a slip but may be meant, so the blank is still written."""
+        _log.warning("warning: %s: %s: %s", self.file.name, key, message)
 
     def unknown_keys(self, entry: Mapping[str, Any], allowed: Sequence[str], prefix: str = "") -> None:
         for key in (key for key in entry if key not in allowed):

@@ -75,6 +75,8 @@ def read(written: Mapping[str, Any], template: Template, mistakes: Mistakes) -> 
         with mistakes.at(f"{place}.sources"):
             sources = {name: name for name in template.sources}
             own["sources"] = [pick(name, sources, "a source") for name in texts(entry.get("sources", []))]
+        if entry.get("unit") in ("T", "T."):
+            mistakes.doubt(f"{place}.unit", '"T" is taken as the tonne. Write "tonne" or "short ton".')
         found.append(own)
     return found
 

@@ -1,6 +1,8 @@
 """An agency's TOML, and the blank that it makes."""
 
 import shutil
+import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -320,3 +322,49 @@ def test_all_mistakes_come_at_once(tmp_path):
 def test_a_damaged_logo_is_refused(tmp_path):
     (tmp_path / "logo.png").write_bytes(EXAMPLE.with_name("logo.png").read_bytes()[:14])
     assert "logo: The picture is damaged" in mistakes(agency(tmp_path, 'logo = "logo.png"'))
+
+
+@pytest.mark.parametrize(
+    ("table", "content", "said"),
+    [
+        (
+            "steel",
+            "Furnace,CO2\nBasic oxygen furnace,1460",
+            "CO2 is 1460, very far from the published 1.46 tonne/tonne",
+        ),
+        ("steel", "Furnace,CO2\nBasic oxygen furnace,-1.4", "CO2 is -1.4, very far"),
+        ("steel", "Furnace,CO2\nOurs,900", "very far from the published 0.08 to 1.72"),
+        ("steel", "Furnace,CO2\nBasic oxygen furnance,2", '"Basic oxygen furnace" stays as published'),
+        ("fertilizers", "Fertilizer,Nitrogen by mass\nOurs,200", "Nitrogen by mass is 200"),
+        ("coatings", "coating,solids\nStain,0.3", "Solids by volume is 0.3"),
+        ("constants", "name,value\nHours per day,480", "very far from the published 6"),
+    ],
+)
+def test_a_factor_that_looks_like_a_slip_is_queried_and_the_blank_is_written(
+    table, content, said, tmp_path, caplog
+):
+    assert create_workbook(
+        agency(tmp_path, STEEL.replace("steel", table), own=content), tmp_path / "blank.xlsx"
+    ).exists()
+    (warning,) = caplog.messages
+    assert warning.startswith("warning: agency.toml: factors[1].file: own.csv, line 2: ")
+    assert said in warning
+
+
+def test_plausible_factors_are_not_queried(tmp_path, caplog):
+    catalogue.load(EXAMPLE)
+    catalogue.load(agency(tmp_path, STEEL, own="Furnace,CO2\nBasic oxygen furnace,2\nHydrogen furnace,0\n"))
+    assert caplog.messages == []
+
+
+def test_the_command_line_prints_a_doubt(tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "workbook_builder",
+        "new",
+        agency(tmp_path, threshold(1, unit="T")),
+        tmp_path / "a.xlsx",
+    ]
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=EXAMPLE.parents[2])
+    assert 'warning: agency.toml: thresholds[1].unit: "T" is taken as the tonne' in done.stderr
