@@ -164,7 +164,9 @@ def _rows(written: Mapping[str, Any], draft: Template, plain: dict[str, Any], mi
                 raise Misread(f"Head each row with [[rows.{name}]], in double brackets.")
             if entries[sheet.key].get("hidden") and sheet.sources:
                 raise Misread("Nobody could see or change these emissions, so this sheet must appear.")
-            entries[sheet.key]["rows"], places[sheet.name] = rows, f"rows.{name}"
+            if sheet.name in places:
+                raise Misread(f"This sheet also has rows under {places[sheet.name]}. Head them all alike.")
+            entries[sheet.key]["rows"], places[sheet.name] = _by_key(sheet, rows), f"rows.{name}"
     if places:
         shown = {
             "sheets": [
@@ -178,3 +180,12 @@ def _rows(written: Mapping[str, Any], draft: Template, plain: dict[str, Any], mi
         for key, rows in typed.to_plain()["sheets"].items():
             if draft.sheets[key].name in places:
                 entries[key]["rows"] = rows
+
+
+def _by_key(sheet: Sheet, rows: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Plain inputs know a column by its key or its label, but a header may also have a unit."""
+    keys = {fold(column.header): column.key for column in sheet.columns}
+    keyed = [{keys.get(fold(name), name): value for name, value in row.items()} for row in rows]
+    if any(len(new) < len(old) for new, old in zip(keyed, rows, strict=True)):
+        raise Misread("A row gives one column twice. Keep one.")
+    return keyed

@@ -368,3 +368,16 @@ def test_the_command_line_prints_a_doubt(tmp_path):
     ]
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=EXAMPLE.parents[2])
     assert 'warning: agency.toml: thresholds[1].unit: "T" is taken as the tonne' in done.stderr
+
+
+def test_rows_go_by_the_header_with_its_unit(tmp_path):
+    row = {"Equipment": "Excavators", '"Power (hp)"': 100, "Days": 3, '"Model year"': 2005}
+    template = catalogue.load(agency(tmp_path, section("[rows.Equipment]", row)))
+    assert template.sheets["equipment"].entry["rows"][0]["power"] == 100
+    twice = section("[rows.Equipment]", row | {"power": 200})
+    assert "gives one column twice" in mistakes(agency(tmp_path, twice))
+
+
+def test_rows_under_two_spellings_of_a_sheet_are_not_lost(tmp_path):
+    body = section("[rows.Steel]", steel(1)) + section("[rows.steel]", steel(2))
+    assert "rows.steel: This sheet also has rows under rows.Steel" in mistakes(agency(tmp_path, body))
