@@ -76,10 +76,11 @@ def from_blank(standard: Template, typed: Typed) -> list[Difference]:
             value = _in_force(*entered[fixed.key]) if fixed.key in entered else ABSENT
             if value != fixed.default_text:
                 found.append(Difference(SETTING, fixed.label, fixed.default_text, value))
-    limits = {limit.name: limit.words for limit in thresholds.of(own)}
-    for limit in thresholds.of(standard):
-        if limits.get(limit.name) != limit.words:
-            found.append(Difference("Threshold", limit.name, limit.words, limits.get(limit.name, ABSENT)))
+    issued, kept = ([(limit.name, limit.words) for limit in thresholds.of(t)] for t in (standard, own))
+    others = dict(limit for limit in kept if limit not in issued)  # two may share a name
+    for name, words in issued:
+        if (name, words) not in kept:
+            found.append(Difference("Threshold", name, words, others.get(name, ABSENT)))
     for sheet in (sheet for sheet in standard.sheets.values() if sheet.hidden and sheet.entry.get("rows")):
         theirs = own.sheets.get(sheet.key)
         if not (theirs and theirs.hidden and theirs.entry.get("rows") == sheet.entry["rows"]):

@@ -8,7 +8,10 @@ import openpyxl
 import pytest
 
 from engine import CarbonbookError, calculate, catalogue
+from engine.agency.differences import from_blank
 from engine.fields import Quantity, Unit
+from engine.inputs import from_plain
+from engine.typed import parse
 from tests.support import packages
 from tests.support.agencies import EXAMPLE, agency, filled, section, steel, type_beside
 from tests.support.projects import errors
@@ -381,3 +384,12 @@ def test_rows_go_by_the_header_with_its_unit(tmp_path):
 def test_rows_under_two_spellings_of_a_sheet_are_not_lost(tmp_path):
     body = section("[rows.Steel]", steel(1)) + section("[rows.steel]", steel(2))
     assert "rows.steel: This sheet also has rows under rows.Steel" in mistakes(agency(tmp_path, body))
+
+
+def test_thresholds_that_share_a_name_do_not_differ_from_their_own_blank(tmp_path):
+    def load(second):
+        return catalogue.load(agency(tmp_path, threshold(1) + threshold(second, per="year")))
+
+    typed = parse(from_plain(load(2), {}))
+    assert from_blank(load(2), typed) == []
+    assert [(found.before[0], found.after[0]) for found in from_blank(load(3), typed)] == [("3", "2")]
