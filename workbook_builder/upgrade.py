@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import shutil
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -131,13 +133,14 @@ def _refuse_sheets_in_the_way(package: Package, template: Template) -> None:
         (n.text or "").partition("!")[0].strip("'") for n in names if n.get("name", "").startswith("list_")
     }
     carried = {fold(name): name for name in (factor_layout.INDEX, *factor_layout.tabs(template), lists.SHEET)}
+    markers = set(map(factor_layout.marker, template.tables.values()))
     for title, head in heads.items():
         if manifest.values_after(head, manifest.MARKER) is not None:
             name, ours = manifest.SHEET, True
         elif name := carried.get(fold(title), ""):
             cells = {value for row in head.rows.values() for value in row.values()}
             signs = {lists.SHEET: title in listed, factor_layout.INDEX: bool(cells & template.tables.keys())}
-            ours = signs.get(name, True)  # the reader takes any sheet with a factor tab's name for that tab
+            ours = signs.get(name, bool(cells & markers))
         else:
             continue
         if not ours:
@@ -161,4 +164,6 @@ def _back_up(path: Path, original: bytes) -> Path:
     backup = next(name for name in names if not name.exists() or name.read_bytes() == original)
     if not backup.exists():
         save(backup, original)
+        with suppress(OSError):  # some file systems keep no permissions
+            shutil.copymode(path, backup)
     return backup

@@ -1,5 +1,6 @@
 """Moving a workbook to another edition of the factors."""
 
+import sys
 from dataclasses import replace
 
 import openpyxl
@@ -164,7 +165,7 @@ def test_a_change_of_unit_under_an_override_or_an_agencys_row_is_refused(tmp_pat
     assert "The agency's rows no longer fit" in refused(capsys, extended)
 
 
-@pytest.mark.parametrize("name", ["Lists", "Factors"])
+@pytest.mark.parametrize("name", ["Lists", "Factors", "Factors - Land"])
 def test_a_users_sheet_with_one_of_our_names_is_never_replaced(name, tmp_path, capsys):
     def take_name(book):
         book.remove(book[name])
@@ -189,3 +190,11 @@ def test_an_open_file_is_left_alone(tmp_path, capsys):
     path = filled(tmp_path / "road.xlsx", [steel(1)])
     (tmp_path / "~$road.xlsx").touch()
     assert "is open in Excel" in refused(capsys, path)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")
+def test_the_backup_is_as_private_as_the_file(tmp_path, capsys):
+    path = filled(tmp_path / "road.xlsx", [steel(1)])
+    path.chmod(0o600)
+    assert carbonbook(capsys, "upgrade", path).code == 0
+    assert (tmp_path / "road.before-upgrade.xlsx").stat().st_mode & 0o777 == 0o600
