@@ -173,3 +173,21 @@ def test_stacks_grow_both_ways_and_axes_take_in_every_value():
         ticks = charts.ticks(values)
         assert ticks[0] <= min(values) <= max(values) <= ticks[-1] * (1 + 1e-12) + 1e-30
         assert 2 <= len(ticks) <= 9
+
+
+def test_a_quantity_in_its_default_unit_is_printed_with_it(tmp_path):
+    rows = [{"mode": "Car, gasoline", "people": 4, "days": 10, "distance": 25}]
+    assert "Car, gasoline 4 10 25 mile" in printed(run("general", crew_travel=rows), tmp_path)
+
+
+def test_an_override_for_one_alternative_names_it(tmp_path):
+    row = {
+        "factor": "cfet.steel: Basic oxygen furnace: co2",
+        "value": 1,
+        "reason": "EPD",
+        "alternative": "Deck B",
+    }
+    names = [{"name": "Deck A"}, {"name": "Deck B"}]
+    assert "1 EPD Deck B" in printed(
+        run("maryland", steel=[steel(1)], alternatives=names, overrides=[row]), tmp_path
+    )

@@ -98,7 +98,8 @@ def _inputs(result: Result) -> Page:
     tables = [
         _entries(result, sheet, records[sheet.key], issued[sheet.key])
         for sheet in result.template.input_sheets
-        if sheet.key != "overrides"
+        # Overrides have a section of their own, which cannot say that one is for a single alternative.
+        if sheet.key != "overrides" or any("alternative" in row for row in records[sheet.key])
     ]
     about = "As entered, with each row's number on its sheet. A blank takes the default listed further on."
     return _section("Inputs", about, [_listing(PROJECT, ("Setting", "Value", "Basis"), lines), *tables])
@@ -109,10 +110,16 @@ def _entries(result: Result, sheet: Sheet, records: Sequence[object], issued: Se
     checklist = len(issued) > _CHECKLIST and not sheet.sources
     own = np.flatnonzero([not (checklist and record in issued) for record in records])
     rows = result.typed.rows[sheet.key].take(own[:MAX_ROWS])
-    columns = [c for c in sheet.columns if c.key != "notes" and not blank(rows.cells[c.key]).all()]
+    cells = dict(rows.cells)
+    for unit in (column for column in sheet.columns if isinstance(column, Unit) and column.default):
+        bare = blank(cells[unit.key]) & ~blank(
+            cells[unit.quantity.key]
+        )  # on paper, no hint says what it is in
+        cells[unit.key] = np.where(bare, unit.default, cells[unit.key])
+    columns = [c for c in sheet.columns if c.key != "notes" and not blank(cells[c.key]).all()]
 
     def shown(column: Field[Any]) -> list[str]:
-        values = rows.cells[column.key]
+        values = cells[column.key]
         return [
             "" if empty else column.show(value) for value, empty in zip(values, blank(values), strict=True)
         ]
