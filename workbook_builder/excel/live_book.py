@@ -66,6 +66,8 @@ class LiveBook:
             grid, lambda number, column: isinstance(grid.at(number, column), float | datetime)
         )
         for column, numbers in numeric.items():
+            for run, is_struck in _alike(tab, column, numbers, self.system.is_struck):
+                grid.struck.update((number, column) for number in run if is_struck)
             for run, code in _alike(tab, column, numbers, lambda cells: cells.number_format or None):
                 # The colon keeps a translated "General", such as "Standard", from passing for a time.
                 is_time = ":" in code and format_kind(code) == "time"

@@ -98,6 +98,9 @@ class Windows:
         """A cell formatted as currency otherwise comes cut to four places."""
         return whole_rows(area.on(sheet).api.Value2, area)
 
+    def is_struck(self, cells: Any) -> object:
+        return cells.api.Font.Strikethrough
+
     def in_1904(self, book: Any) -> bool:
         return bool(book.api.Date1904)
 
@@ -142,6 +145,9 @@ class Mac:
 
     def unrounded(self, sheet: Any, area: Area) -> Rows:
         return whole_rows(area.on(sheet).api.value2.get(), area)
+
+    def is_struck(self, cells: Any) -> object:
+        return cells.api.font_object.strikethrough.get()
 
     def in_1904(self, book: Any) -> bool:
         return book.api.date_1904.get() is True

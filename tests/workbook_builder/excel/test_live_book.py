@@ -30,6 +30,7 @@ def awkward(tmp_path):
         sheet.write_number("C8", 1.5, formatted("[h]:mm"))
         sheet.write_number("C9", 0.35, formatted("0%"))
         sheet.write_formula("C10", "=SUM(C3:C5)", None, 6.5)
+        sheet.write_number("C11", 40, book.add_format({"font_strikeout": True}))
         sheet.write_datetime("D3", datetime(2026, 3, 31), formatted("yyyy-mm-dd"))
         sheet.write_datetime("D4", datetime(2026, 3, 31, 7, 30), formatted("yyyy-mm-dd h:mm"))
         sheet.write_formula("D5", "=1/0", None, "#DIV/0!")
@@ -64,6 +65,7 @@ def test_awkward_cells_read_as_they_do_from_the_file(awkward, open_in_excel, pro
         assert live_grid(excel, name, 2).rows == file.grid(name, 2).rows, name
 
     grid = live_grid(excel, "Bob's entries")
+    assert grid.struck == {(11, 2)}
     assert grid.at(6, 2) == 0.123456789
     assert grid.at(7, 2) == timedelta(hours=8)
     assert isinstance(grid.at(5, 3), Unreadable)

@@ -27,6 +27,7 @@ STANDARD_TERMS = {"missing_value", "count", "exists"}
 RENAMED = {
     "activate_object": "Activate",
     "get_address": "Address",
+    "font_object": "Font",
     "first_row_index": "Row",
     "first_column_index": "Column",
     "string_value": "Text",
