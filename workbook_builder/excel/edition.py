@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Iterable
 
 from engine.template import PROJECT, Template
-from workbook_builder.canvas import Canvas, Worksheet
+from workbook_builder.canvas import Canvas
 from workbook_builder.excel import macro
 from workbook_builder.form import start_sheet
 from workbook_builder.package.archive import Package
@@ -29,9 +29,9 @@ def has_button(package: Package) -> bool:
 def equip_form(canvas: Canvas, template: Template) -> None:
     """Add the macro, and a button to Start and to each sheet that is filled in."""
     sheet = canvas.workbook.get_worksheet_by_name
-    _add_button(sheet(start_sheet.SHEET), sum(map(pixels, start_sheet.WIDTHS)) + 8, 4)
+    macro.add_button(sheet(start_sheet.SHEET), sum(map(pixels, start_sheet.WIDTHS)) + 8, 4)
     for name in (PROJECT, *(form.name for form in template.input_sheets)):
-        _add_button(sheet(name), _BESIDE_TITLE, 4)
+        macro.add_button(sheet(name), _BESIDE_TITLE, 4)
     macro.add_macro(canvas.workbook)
 
 
@@ -42,13 +42,9 @@ def equip_results(canvas: Canvas, pages: Iterable[Laid]) -> None:
             row, column = stamp_cell(laid)
             tab.set_column(column, column, None, None, {"hidden": True})
             canvas.put(tab, row, column, stamp(laid))
-            _add_button(
+            macro.add_button(
                 tab, min(sum(map(pixels, laid.widths)) - macro.BUTTON_WIDTH - 4, _ON_FIRST_SCREEN), 20
             )
-
-
-def _add_button(tab: Worksheet, left: int, top: int) -> None:
-    macro.add_button(tab, 0, 0, left, top)
 
 
 def fixed_rows(laid: Laid) -> int:

@@ -70,17 +70,17 @@ def add_macro(workbook: Any) -> None:
     settings.hide()
 
 
-def add_button(worksheet: Any, row: int, column: int, x_offset: int = 0, y_offset: int = 0) -> None:
+def add_button(worksheet: Any, left: int, top: int) -> None:
+    """At so many pixels from the corner of the sheet."""
     worksheet.insert_button(
-        row,
-        column,
+        "A1",
         {
             "macro": MACRO,
             "caption": MACRO,
             "description": "Calculate this workbook and refresh its results",
             "width": BUTTON_WIDTH,
             "height": BUTTON_HEIGHT,
-            "x_offset": x_offset,
-            "y_offset": y_offset,
+            "x_offset": left,
+            "y_offset": top,
         },
     )

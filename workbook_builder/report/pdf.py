@@ -31,8 +31,6 @@ _UNSHOWN = "No font on the computer that made this report has some of its charac
 def report(result: Result) -> bytes:
     """A PDF/A, the form of PDF meant for records."""
     content = _front(result) | {"sections": [_section(page) for page in sections(result)]}
-    text = json.dumps(content, ensure_ascii=False, allow_nan=False)
-    # JSON has escaped the control characters below space, so they are looked for in the values.
     odd = {
         c for value in _texts(content) for c in value if not (c.isascii() and c.isprintable()) and c != "\n"
     }
@@ -41,8 +39,7 @@ def report(result: Result) -> bytes:
     if spaces or codes:
         content = _translated(content, str.maketrans(spaces | codes))
         content["caution"] = _UNSHOWN.format(min(codes.values())) if codes else ""
-        text = json.dumps(content, ensure_ascii=False)
-    return _compile(text)
+    return _compile(json.dumps(content, ensure_ascii=False, allow_nan=False))
 
 
 def _front(result: Result) -> dict[str, Any]:
