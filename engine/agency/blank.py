@@ -156,7 +156,7 @@ def _hide(written: Mapping[str, Any], draft: Template, plain: dict[str, Any], mi
 
 def _rows(written: Mapping[str, Any], draft: Template, plain: dict[str, Any], mistakes: Mistakes) -> None:
     """Rows that are already filled in on the blank. On a hidden sheet, they are fixed."""
-    entries, places = {entry["key"]: entry for entry in plain["sheets"]}, {}
+    entries, places = {entry["key"]: entry for entry in plain["sheets"]}, dict[str, str]()
     for name, rows in mistakes.section(written, "rows").items():
         with mistakes.at(f"rows.{name}"):
             sheet = _input_sheet(name, draft)
