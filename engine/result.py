@@ -177,7 +177,7 @@ class Result:
             "not_estimated": [name for name, (status, _) in statuses.items() if status == NO_ENTRIES],
             "left_out": [name for name, (status, _) in statuses.items() if status == EXCLUDED],
             "thresholds": [
-                thresholds.to_plain(limit, outcome.ledger, outcome.mitigated)
+                thresholds.to_plain(limit, outcome.ledger, outcome.mitigated, outcome.incomplete)
                 for limit in thresholds.of(self.template)
             ],
         }

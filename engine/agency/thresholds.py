@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -88,8 +88,8 @@ def _unit(written: object, like: str) -> str:
     return unit
 
 
-def standing(threshold: Threshold, ledger: pd.DataFrame) -> Standing:
-    """Nothing passes while a part of it is unknown."""
+def standing(threshold: Threshold, ledger: pd.DataFrame, incomplete: Iterable[str]) -> Standing:
+    """Nothing passes while a part of it is unknown. `incomplete` are the sources that lack entries."""
     lines = ledger[ledger["source"].isin(threshold.sources)] if threshold.sources else ledger
     metric, doubts, why = threshold.metric, [], ""
     amount = summaries.total(lines, metric)
@@ -108,6 +108,8 @@ def standing(threshold: Threshold, ledger: pd.DataFrame) -> Standing:
         if flow == metric or (metric == "co2e" and FLOWS[flow].kind == "greenhouse")
     ]
     doubts += [f"No factor for some of: {', '.join(dict.fromkeys(lacking))}."] * bool(lacking)
+    short = [name for name in incomplete if name in (threshold.sources or [name]) and name not in lacking]
+    doubts += [f"Entries are missing for: {', '.join(short)}."] * bool(short)
     amount *= units.scale(FLOWS[metric].unit, threshold.unit)
     over = amount > threshold.limit and not math.isclose(amount, threshold.limit, rel_tol=1e-12)
     return Standing(
@@ -115,9 +117,11 @@ def standing(threshold: Threshold, ledger: pd.DataFrame) -> Standing:
     )
 
 
-def to_plain(threshold: Threshold, before: pd.DataFrame, after: pd.DataFrame) -> dict[str, Any]:
+def to_plain(
+    threshold: Threshold, before: pd.DataFrame, after: pd.DataFrame, incomplete: Iterable[str]
+) -> dict[str, Any]:
     def plain(ledger: pd.DataFrame) -> dict[str, Any]:
-        found = standing(threshold, ledger)
+        found = standing(threshold, ledger, incomplete)
         return asdict(found) | {"amount": None if math.isnan(found.amount) else found.amount}
 
     return asdict(threshold) | plain(before) | {"mitigated": plain(after)}

@@ -248,6 +248,24 @@ def test_a_threshold_is_judged_before_and_after_measures(tmp_path):
     assert packages.beside(path, "Compare", "Plan") == "Pass"
 
 
+def test_a_threshold_does_not_pass_while_a_source_that_it_counts_lacks_entries(tmp_path):
+    body = threshold(1e6) + threshold(1e6, name="Digestion", sources=["Enteric fermentation"])
+    toml = agency(tmp_path, body, "minnesota")
+    animal = catalogue.load(toml).tables["minnesota.livestock"].rows[0]["animal"]
+    herd = {
+        "project": {"opening_year": 2027, "life": 2},
+        "sheets": {"livestock": [{"animal": animal, "head": 100}]},
+    }
+    result = calculate_workbook(path := create_workbook(toml, tmp_path / "farm.xlsx", inputs=herd))
+    assert [found["verdict"] for found in result.to_dict()["alternatives"][0]["thresholds"]] == [
+        "Incomplete",
+        "Pass",
+    ]
+    (row,) = (row for row in packages.values(path, "Summary") if row[0] == "Plan")
+    assert (row[3], "Manure management" in row[4]) == ("Incomplete", True)
+    assert packages.beside(path, "Compare", "Plan") == "Incomplete"
+
+
 def test_a_yearly_threshold_does_not_pass_on_undated_emissions(tmp_path):
     result = calculate({"sheets": {"steel": [steel(100)]}}, agency(tmp_path, threshold(100, per="year")))
     assert result.to_dict()["alternatives"][0]["thresholds"][0]["verdict"] == "Incomplete"

@@ -135,7 +135,8 @@ def _findings(result: Result) -> list[Remark]:
         lacking = (source for source, (status, _) in result.statuses(shown).items() if status == INCOMPLETE)
         found += [Remark("Incomplete", f"{source} is not wholly estimated.") for source in lacking]
         limits = (
-            thresholds.to_plain(one, shown.ledger, shown.mitigated) for one in thresholds.of(result.template)
+            thresholds.to_plain(one, shown.ledger, shown.mitigated, shown.incomplete)
+            for one in thresholds.of(result.template)
         )
         found += [
             Remark(

@@ -24,7 +24,7 @@ def summary_blocks(result: Result) -> list[Block]:
         )
         for limit in limits * bool(result.outcomes)
         for stage, ledger in stages.items()
-        for found in [standing(limit, ledger)]
+        for found in [standing(limit, ledger, outcome.incomplete)]
     ]
     columns = [Col("Threshold", "text"), Col("This project"), Col("Limit"), Col("Result", "text")]
     return [Table("The agency's thresholds", [*columns, Col("Basis", "text")], rows, 2 * len(limits))]
@@ -33,7 +33,8 @@ def summary_blocks(result: Result) -> list[Block]:
 def compare_blocks(result: Result) -> list[Block]:
     limits = thresholds.of(result.template)
     rows = [
-        [limit.name, *(standing(limit, o.mitigated).verdict for o in result.outcomes)] for limit in limits
+        [limit.name, *(standing(limit, o.mitigated, o.incomplete).verdict for o in result.outcomes)]
+        for limit in limits
     ]
     title = "The agency's thresholds, after measures"
     return [compare.across(result, title, "Threshold", rows, len(limits), "text")]
