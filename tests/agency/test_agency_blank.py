@@ -12,9 +12,9 @@ from engine.agency.differences import from_blank
 from engine.fields import Quantity, Unit
 from engine.inputs import from_plain
 from engine.typed import parse
-from tests.support import packages
+from tests.support import cleanup, packages
 from tests.support.agencies import EXAMPLE, agency, filled, section, steel, type_beside
-from tests.support.projects import errors
+from tests.support.projects import errors, messages
 from workbook_builder import calculate_workbook, check_workbook, create_workbook
 
 STEEL = '[[factors]]\ntable = "cfet.steel"\nfile = "own.csv"\nsource = "County study"\n'
@@ -411,3 +411,15 @@ def test_thresholds_that_share_a_name_do_not_differ_from_their_own_blank(tmp_pat
     typed = parse(from_plain(load(2), {}))
     assert from_blank(load(2), typed) == []
     assert [(found.before[0], found.after[0]) for found in from_blank(load(3), typed)] == [("3", "2")]
+
+
+def test_an_agencys_small_machine_takes_only_the_jobs_of_its_size(tmp_path):
+    table = catalogue.load("remediation").tables["sitewise.machines"]
+    row = {name: table.rows[0][name] for name in table.columns} | {"machine": "Ours", "volume_above": 500}
+    own = ",".join(row) + "\n" + ",".join(f'"{cell}"' for cell in row.values())
+    toml = agency(tmp_path, STEEL.replace("cfet.steel", table.id), "remediation", own=own)
+    for volume, machine in ((600, "Ours"), (3000, "Dozer, 105 hp (D5)")):
+        job = {"machine": "Dozer", "work": volume, "unit": "cu yd"}
+        result = calculate(cleanup.plain(earthwork=[job]), toml)
+        assert set(result.ledger["item"][result.ledger["flow"] == "co2"]) == {machine}
+        assert "beyond the largest" not in messages(result)

@@ -25,9 +25,9 @@ BIODIESEL = "Biodiesel 20"
 
 
 def sized(table: Lookup, name: str, above: str, size: Column, **alike: Column) -> Column:
-    """The `name` of the last table row that starts below each size, or "". `alike` narrows the rows by column."""
+    """The `name` of the largest table row that starts below each size, or "". `alike` narrows the rows by column."""
     names = np.full(len(size), "", object)
-    for row in table.rows:
+    for row in sorted(table.rows, key=lambda row: float(row[above] or -1)):  # an agency's rows come last
         fits = size > float(row[above] or -1)
         for column, values in alike.items():
             fits &= values == row[column]

@@ -52,7 +52,8 @@ class SizedByVolume(SiteEngine):
 
     def find_plant(self, size: Column, volume: Column, rows: Column, at: Field[Any]) -> Found:
         found = self.plant.find(size, where=rows & (size != ""))
-        largest: dict[object, Row] = {row["kind"]: row for row in self.plant.rows}
+        by_size = sorted(self.plant.rows, key=lambda row: float(row["volume_above"] or -1))
+        largest: dict[object, Row] = {row["kind"]: row for row in by_size}
         top = found.matches.map(lambda row: largest[row["kind"]]["volume_to"] if row else np.nan)
         self.warn(volume > top, at, "This is beyond the largest job published for this kind of machine.")
         return found
