@@ -11,9 +11,10 @@ import numpy as np
 from engine import ledger
 from engine.columns import Coded, Column, Mask, Numbers, Texts, among, blank
 from engine.factor import Factor
-from engine.fields import Amounts, Choice, Field, FromSheet, Text, Unit
+from engine.fields import Choice, Field, FromSheet, Text
 from engine.parsing import fold
 from engine.problems import Blocked, Severity
+from engine.quantities import Amounts, Unit
 from engine.units import same_kind
 from factors.table import CORRECTED
 

@@ -14,8 +14,8 @@ import pandas as pd
 from engine import units
 from engine.columns import Coded, Column, Mask, Numbers, Texts, every_row
 from engine.factor import Factor
-from engine.fields import Amounts
 from engine.flows import FLOWS
+from engine.quantities import Amounts
 
 if TYPE_CHECKING:
     from engine.forms import Form

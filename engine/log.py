@@ -13,8 +13,9 @@ import pandas as pd
 
 from engine import units
 from engine.columns import Coded, Column, Mask, Texts, blank, every_row
-from engine.fields import Field, Quantity, Unit
+from engine.fields import Field
 from engine.problems import Blocked, Problem, Severity
+from engine.quantities import Quantity, Unit
 from factors.table import Table
 
 if TYPE_CHECKING:

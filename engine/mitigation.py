@@ -12,10 +12,11 @@ from engine import ledger, summaries
 from engine.activities.measures import EMISSIONS, GREENHOUSE, Change, Cut, Kind, Measures, kinds
 from engine.activities.shared.measured import named, names_of
 from engine.columns import Column, among
-from engine.fields import Quantity, Share
+from engine.fields import Share
 from engine.flows import FLOWS
 from engine.forms import Form, Rows
 from engine.parsing import Habits, Misread, fold, suggestion
+from engine.quantities import Quantity
 from engine.run import Run
 
 

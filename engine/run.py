@@ -14,7 +14,6 @@ import pandas as pd
 
 from engine.columns import Coded, Column, among, blank
 from engine.factor import Factor
-from engine.fields import Unit
 from engine.flows import FLOWS, gas_flow
 from engine.forms import Activity, Form, Rows
 from engine.inputs import Inputs
@@ -22,6 +21,7 @@ from engine.ledger import Lines, coded
 from engine.log import Log
 from engine.lookup import Index, Lookup
 from engine.problems import Blocked
+from engine.quantities import Unit
 from engine.reuse import EVERYTHING, Step, WatchedRows, reached
 from engine.schedule import Period, Schedule, spread
 from engine.template import WARMING_TABLE, Template

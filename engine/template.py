@@ -16,13 +16,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from engine.columns import Coded, Texts
-from engine.fields import Choice, Field, FromSheet, Quantity, Unit
+from engine.fields import Choice, Field, FromSheet
 from engine.flows import FLOWS, Flow
 from engine.forms import Activity, Form
 from engine.ledger import COSTS
 from engine.lookup import Factors, Index
 from engine.parsing import fold, suggestion
 from engine.problems import CarbonbookError
+from engine.quantities import Quantity, Unit
 from factors.table import Table
 
 FORMAT = 1

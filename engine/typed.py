@@ -13,11 +13,12 @@ import numpy as np
 
 from engine import parsing
 from engine.columns import Coded, Column, blank
-from engine.fields import Choice, Date, Field, FromSheet, Number, Quantity, Text
+from engine.fields import Choice, Date, Field, FromSheet, Number, Text
 from engine.forms import Rows
 from engine.inputs import Entries, Inputs
 from engine.parsing import Habits, Misread, Unreadable, fold, is_blank, quoted
 from engine.problems import Problem, Severity
+from engine.quantities import Quantity
 from engine.template import FORMAT, Sheet, Template
 
 BASE = "Base"  # the one alternative of a workbook that declares none

@@ -13,9 +13,10 @@ import pytest
 from engine import calculate, catalogue, summaries
 from engine.activities.measures import kinds
 from engine.calculation import _start, evaluate, uncalculated
-from engine.fields import Choice, Date, FromSheet, Number, Quantity, Text, Unit, YesNo
+from engine.fields import Choice, Date, FromSheet, Number, Text, YesNo
 from engine.forms import Form
 from engine.inputs import from_plain
+from engine.quantities import Quantity, Unit
 from engine.template import activity_modules
 from engine.typed import parse
 from tests.support import packages

@@ -7,8 +7,9 @@ import numpy as np
 from engine.activities.energy.fuel_amounts import FUEL_UNITS, heat_in
 from engine.activities.shared.measured import Measured
 from engine.columns import Column
-from engine.fields import Choice, Number, Quantity, Share, When
+from engine.fields import Choice, Number, Share, When
 from engine.lookup import Factors, Found
+from engine.quantities import Quantity
 from engine.template import Sheet
 
 COAL, GAS_AND_OIL = "Coal production", "Natural gas and oil products"

@@ -6,10 +6,11 @@ import numpy as np
 
 from engine.columns import Coded
 from engine.factor import Factor
-from engine.fields import Choice, Quantity, Text
+from engine.fields import Choice, Text
 from engine.flows import FLOWS
 from engine.forms import Activity
 from engine.ledger import BIOGENIC, CERTIFICATES, OFFSETS, SCOPES, TOTAL
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import MASS
 

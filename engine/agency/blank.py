@@ -11,9 +11,10 @@ from typing import Any
 from engine import units
 from engine.agency import factor_rows, thresholds
 from engine.agency.mistakes import Mistakes, pick, text, texts
-from engine.fields import Field, FromSheet, Quantity, Unit
+from engine.fields import Field, FromSheet
 from engine.inputs import from_plain
 from engine.parsing import Habits, Misread, fold, is_blank
+from engine.quantities import Quantity, Unit
 from engine.template import Sheet, Template
 from engine.typed import parse
 

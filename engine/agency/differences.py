@@ -9,8 +9,9 @@ from typing import Any
 from engine import units
 from engine.agency import thresholds
 from engine.columns import blank
-from engine.fields import Field, Quantity, Unit
+from engine.fields import Field
 from engine.parsing import as_text
+from engine.quantities import Quantity, Unit
 from engine.template import Template
 from engine.typed import Typed
 from factors.table import READINGS, Table

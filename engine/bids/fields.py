@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from engine import units
 from engine.bids.pay_units import pay_unit
-from engine.fields import Common, Quantity, Unit
+from engine.fields import Common
 from engine.parsing import Habits, as_text
+from engine.quantities import Quantity, Unit
 
 if TYPE_CHECKING:
     from engine.template import Sheet

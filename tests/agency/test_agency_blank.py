@@ -9,8 +9,8 @@ import pytest
 
 from engine import CarbonbookError, calculate, catalogue
 from engine.agency.differences import from_blank
-from engine.fields import Quantity, Unit
 from engine.inputs import from_plain
+from engine.quantities import Quantity, Unit
 from engine.typed import parse
 from tests.support import cleanup, packages
 from tests.support.agencies import EXAMPLE, agency, filled, section, steel, type_beside

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from engine.fields import Choice, Date, Field, FromSheet, Text, Unit
+from engine.fields import Choice, Date, Field, FromSheet, Text
+from engine.quantities import Unit
 from engine.template import Sheet
 from workbook_builder.book import letters, reference
 from workbook_builder.canvas import LAST_ROW, SCREEN, Canvas, fit_row, text_height

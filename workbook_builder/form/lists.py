@@ -7,7 +7,8 @@ import zlib
 from typing import Any
 
 from engine import units
-from engine.fields import Choice, Field, FromSheet, Unit, YesNo
+from engine.fields import Choice, Field, FromSheet, YesNo
+from engine.quantities import Unit
 from engine.template import Sheet, Template
 from workbook_builder.book import Formula, letters, reference
 from workbook_builder.canvas import Canvas, Worksheet

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine import units
-from engine.fields import Field, Quantity
+from engine.fields import Field
+from engine.quantities import Quantity
 from engine.template import PROJECT, Sheet, Template
 from workbook_builder.canvas import Canvas, Worksheet, text_height
 from workbook_builder.form import lists, rules

@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from engine.fields import Choice, Date, Field, FromSheet, Number, Share, Text, Unit, YesNo
+from engine.fields import Choice, Date, Field, FromSheet, Number, Share, Text, YesNo
 from engine.parsing import FIRST_YEAR, LAST_YEAR
+from engine.quantities import Unit
 from engine.template import Sheet
 from workbook_builder.canvas import MUTED, PALE_RED, UNUSED, Canvas, Worksheet
 from workbook_builder.form import lists

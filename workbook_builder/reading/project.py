@@ -6,10 +6,11 @@ from datetime import date
 from typing import Any
 
 from engine import units
-from engine.fields import Field, Quantity, Unit
+from engine.fields import Field
 from engine.inputs import Entries
 from engine.parsing import Unreadable, as_text, is_blank, quoted
 from engine.problems import Problem, Severity
+from engine.quantities import Quantity, Unit
 from engine.template import Sheet, Template
 from workbook_builder.book import Grid, address
 from workbook_builder.reading.formats import doubts

@@ -10,17 +10,18 @@ import numpy as np
 
 from engine import summaries, units
 from engine.columns import blank
-from engine.fields import Field, Number, Quantity, Unit
+from engine.fields import Field, Number
 from engine.flows import FLOWS
 from engine.inputs import from_plain
 from engine.log import CHANGED_DEFAULT, DEFAULT_USED
 from engine.overrides import OVERRIDE
+from engine.quantities import Quantity, Unit
 from engine.result import COMPLETE, Result
 from engine.template import PROJECT, Sheet
 from engine.typed import parse
 from workbook_builder.pages import audit, book, compare, savings, summary
 from workbook_builder.pages.display import plural
-from workbook_builder.pages.model import Block, Charts, Col, Page, Table, Text
+from workbook_builder.pages.model import Block, Charts, Col, Definitions, Page, Table, Text
 from workbook_builder.reading.factors import EDITED
 
 MAX_ROWS = 2000  # of one table; a longer list is for the workbook
@@ -43,8 +44,8 @@ def sections(result: Result) -> list[Page]:
         )
         if len(result.outcomes) > 1
         else _section("Alternatives", "One design is estimated, with no alternative."),
-        # The paragraphs of that page describe the measures on offer, which are not this project's.
-        _section("Measures", measures.about, [b for b in measures.blocks if not isinstance(b, Text)])
+        # The measures on offer are not this project's.
+        _section("Measures", measures.about, [b for b in measures.blocks if not isinstance(b, Definitions)])
         if any(outcome.savings for outcome in result.outcomes)
         else _section("Measures", "No reduction measure is quantified."),
         _inputs(result),
@@ -112,9 +113,8 @@ def _entries(result: Result, sheet: Sheet, records: Sequence[object], issued: Se
     rows = result.typed.rows[sheet.key].take(own[:MAX_ROWS])
     cells = dict(rows.cells)
     for unit in (column for column in sheet.columns if isinstance(column, Unit) and column.default):
-        bare = blank(cells[unit.key]) & ~blank(
-            cells[unit.quantity.key]
-        )  # on paper, no hint says what it is in
+        # On paper, no hint says what a bare number is in.
+        bare = blank(cells[unit.key]) & ~blank(cells[unit.quantity.key])
         cells[unit.key] = np.where(bare, unit.default, cells[unit.key])
     columns = [c for c in sheet.columns if c.key != "notes" and not blank(cells[c.key]).all()]
 

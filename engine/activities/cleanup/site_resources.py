@@ -8,8 +8,9 @@ from engine import summaries
 from engine.activities.cleanup.fieldwork import Fieldwork
 from engine.columns import among
 from engine.factor import Factor
-from engine.fields import Choice, Quantity
+from engine.fields import Choice
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import MASS
 
 LABORATORY, TREATMENT = "Laboratory", "Water and sewer service"

@@ -9,9 +9,10 @@ from engine.activities.energy.refrigerants import emit_blend
 from engine.activities.shared.measured import Measured
 from engine.columns import Column, blank
 from engine.factor import Factor
-from engine.fields import Choice, Number, Quantity, Share
+from engine.fields import Choice, Number, Share
 from engine.forms import Uses
 from engine.lookup import Factors
+from engine.quantities import Quantity
 
 ENERGY, LEAKAGE = "Building energy", "HFC leakage"
 OTHER, NO_HFC = "Other", "No HFC (CO2, ammonia or propane)"

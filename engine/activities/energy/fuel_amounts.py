@@ -7,9 +7,10 @@ import numpy as np
 from engine.activities.energy.providers import ELECTRICITY, EnergySupply, made_on_site, under_certificates
 from engine.activities.shared.measured import Measured
 from engine.columns import Column, among
-from engine.fields import Amounts, Choice, Quantity
+from engine.fields import Choice
 from engine.forms import Uses
 from engine.lookup import Factors, Found
+from engine.quantities import Amounts, Quantity
 from engine.units import same_kind
 
 _LIQUID, _GAS = ("gal", "litre", "barrel"), ("ft3", "ccf", "Mcf")

@@ -19,7 +19,8 @@ from engine.activities.transport.driving import DrivesVehicles, road_vehicles
 from engine.activities.transport.haulage import DISTANCE
 from engine.columns import Column, among
 from engine.factor import Factor
-from engine.fields import Choice, Quantity, Share
+from engine.fields import Choice, Share
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import ENERGY, LIQUID
 

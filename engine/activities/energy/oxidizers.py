@@ -9,8 +9,9 @@ from engine.activities.equipment.motor_fuel import EXHAUST
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, among, blank, ratio
 from engine.factor import Factor
-from engine.fields import Choice, Number, Quantity, When
+from engine.fields import Choice, Number, When
 from engine.lookup import Factors, Found
+from engine.quantities import Quantity
 from engine.units import scale
 
 OXIDIZERS, OTHER_USE = "Oxidizers", "Other fuel use"

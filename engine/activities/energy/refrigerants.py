@@ -6,10 +6,11 @@ import numpy as np
 
 from engine.columns import Column, Mask, Numbers, Texts, among
 from engine.factor import Factor
-from engine.fields import Choice, Quantity, Share
+from engine.fields import Choice, Share
 from engine.flows import FLOWS, gas_flow
 from engine.forms import Activity
 from engine.lookup import Factors, Lookup
+from engine.quantities import Quantity
 from engine.template import Sheet
 
 _NOT_FLUORINATED = ("co2e", "co2", "ch4", "n2o")

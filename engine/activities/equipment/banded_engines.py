@@ -18,8 +18,9 @@ from engine.activities.equipment.motor_fuel import (
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, Mask, Numbers, among, blank, ratio
 from engine.factor import Factor
-from engine.fields import Choice, Field, Number, Quantity, When
+from engine.fields import Choice, Field, Number, When
 from engine.lookup import Factors, Found
+from engine.quantities import Quantity
 from engine.units import VOLUME
 
 OTHER_ENGINE, NATURAL_GAS, MIXER = "Other engine", "Natural gas", "Mixer"

@@ -11,8 +11,9 @@ from engine.activities.shared.everyday_words import MACHINES, EverydayChoice
 from engine.activities.shared.stand_ins import ONE
 from engine.columns import Column
 from engine.factor import Factor
-from engine.fields import Number, Quantity, Share, When, YesNo
+from engine.fields import Number, Share, When, YesNo
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import LIQUID
 
 

@@ -19,8 +19,9 @@ from engine.activities.equipment.motor_fuel import (
     retrofit_of,
 )
 from engine.columns import Coded, Column, Numbers, among, ratio
-from engine.fields import Choice, Field, Number, Quantity
+from engine.fields import Choice, Field, Number
 from engine.lookup import Factors, Found
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import AREA, VOLUME
 from factors.table import Row

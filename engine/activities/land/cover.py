@@ -10,9 +10,10 @@ from engine.activities.schedules.project_life import OPERATION, ProjectLife
 from engine.activities.shared.gases import CO2_PER_CARBON
 from engine.activities.shared.rows import only
 from engine.columns import Coded, Column
-from engine.fields import Choice, Number, Quantity
+from engine.fields import Choice, Number
 from engine.forms import Activity, Uses
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import AREA, scale
 
 BUILDING, OPERATING = "Land use change (construction)", "Land use change (operation)"

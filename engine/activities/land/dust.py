@@ -9,9 +9,10 @@ import numpy as np
 
 from engine.columns import Column, Mask, Numbers, Texts, among
 from engine.factor import Factor
-from engine.fields import Choice, Field, Number, Quantity, Share
+from engine.fields import Choice, Field, Number, Share
 from engine.forms import Activity, Form, Settings, Uses
 from engine.lookup import Factors, Lookup
+from engine.quantities import Quantity
 from engine.units import AREA, MASS, VOLUME, scale
 
 DUST = "dust"

@@ -7,9 +7,10 @@ import numpy as np
 from engine.activities.shared.rows import first_of
 from engine.columns import Column, Mask, ratio
 from engine.factor import Factor
-from engine.fields import Amounts, Choice, Number, Quantity, Share
+from engine.fields import Choice, Number, Share
 from engine.forms import Activity, Settings, Uses
 from engine.lookup import Factors, Found, Lookup
+from engine.quantities import Amounts, Quantity
 from engine.units import AREA, VOLUME, scale
 
 CLEARING, SOIL_MOVEMENT, REPLANTING, RESOILING = (

@@ -13,9 +13,10 @@ from engine.activities.shared.everyday_words import EverydayChoice, Words
 from engine.activities.transport.haulage import DISTANCE, HaulsFreight
 from engine.columns import Coded, Column, Mask, among, blank, ratio
 from engine.factor import Factor
-from engine.fields import Choice, Quantity, Text
+from engine.fields import Choice, Text
 from engine.forms import Settings, Uses
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import LIQUID, MASS, VOLUME
 
 HAUL = "Material delivery"

@@ -15,9 +15,10 @@ from engine.activities.materials.placing import PlacesMaterials, item_column, mi
 from engine.activities.materials.takeoff import NO_MATERIAL, SIZE_UNITS, WEIGHT
 from engine.activities.schedules.timeline import MaintenanceTimeline
 from engine.columns import Coded, Column, blank
-from engine.fields import Amounts, Choice, Number, Quantity
+from engine.fields import Choice, Number
 from engine.forms import Activity
 from engine.lookup import Factors, Found
+from engine.quantities import Amounts, Quantity
 from engine.units import MASS, VOLUME
 
 _TACK = "Tack coat"

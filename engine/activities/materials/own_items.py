@@ -11,10 +11,11 @@ from engine.activities.materials.mixes import MIXED
 from engine.activities.materials.takeoff import UNIT, Bill
 from engine.bids.fields import PayQuantity
 from engine.columns import Column, blank
-from engine.fields import Amounts, Choice, Quantity, Text
+from engine.fields import Choice, Text
 from engine.forms import Activity
 from engine.lookup import Factors
 from engine.parsing import fold
+from engine.quantities import Amounts, Quantity
 from engine.template import Sheet
 from engine.units import LIQUID, MASS, VOLUME
 

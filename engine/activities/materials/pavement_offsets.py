@@ -6,9 +6,10 @@ import numpy as np
 
 from engine.columns import Column
 from engine.factor import Factor
-from engine.fields import Choice, Number, Quantity, Share
+from engine.fields import Choice, Number, Share
 from engine.forms import Activity
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import AREA, MASS
 
 COOL, CARBONATION = "Cool pavement", "Carbonation of crushed concrete"

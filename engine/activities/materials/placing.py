@@ -16,10 +16,11 @@ from engine.activities.materials.takeoff import Bill, Takeoff
 from engine.activities.shared.gases import emit_gases
 from engine.columns import Column, Numbers, Texts, blank
 from engine.factor import Factor
-from engine.fields import Amounts, Choice, Number, Share, Text, YesNo
+from engine.fields import Choice, Number, Share, Text, YesNo
 from engine.forms import Activity, Settings, Uses
 from engine.lookup import Factors
 from engine.parsing import fold, quoted, suggestion
+from engine.quantities import Amounts
 
 _TONS = units.scale("lb", "short_ton")
 NOT_COVERED = "Not covered"

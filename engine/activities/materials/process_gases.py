@@ -6,9 +6,10 @@ import numpy as np
 
 from engine.columns import Column
 from engine.factor import Factor
-from engine.fields import Choice, Number, Quantity, Share, When, YesNo
+from engine.fields import Choice, Number, Share, When, YesNo
 from engine.forms import Activity, Settings, Uses
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import MASS, VOLUME
 

@@ -12,9 +12,10 @@ from engine import units
 from engine.activities.schedules.timeline import CONSTRUCTION
 from engine.activities.shared.gases import emit_gases
 from engine.columns import Column, Mask, blank
-from engine.fields import Choice, Number, Quantity, When
+from engine.fields import Choice, Number, When
 from engine.forms import Activity
 from engine.lookup import Factors, Found
+from engine.quantities import Quantity
 from engine.template import Sheet
 
 TRACK = "Track: "

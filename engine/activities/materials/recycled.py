@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from engine.activities.shared.gases import emit_gases
 from engine.columns import Column
-from engine.fields import Choice, Number, Quantity
+from engine.fields import Choice, Number
 from engine.forms import Activity
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import MASS
 
 _PER_TON = "kg/short_ton"

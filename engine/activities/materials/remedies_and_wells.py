@@ -9,8 +9,9 @@ import numpy as np
 
 from engine.activities.cleanup.fieldwork import AIR, Fieldwork, sized
 from engine.columns import Column, Texts, among, blank
-from engine.fields import Choice, Field, Number, Quantity
+from engine.fields import Choice, Field, Number
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import AREA, LIQUID, MASS, VOLUME, scale
 
 SILT_CURTAIN, UNLISTED = "Silt curtain", "Unlisted material"

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from engine.columns import Column, ratio
 from engine.factor import Factor
-from engine.fields import Choice, Number, Quantity, Share
+from engine.fields import Choice, Number, Share
 from engine.forms import Activity
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import LIQUID, MASS
 
 OWN_CURE, OWN_DILUENT, OWN_COATING = "Own cure", "Own diluent", "Own coating"

@@ -8,8 +8,9 @@ from engine.activities.schedules.project_life import in_its_year
 from engine.activities.shared.measured import Measured
 from engine.columns import Column, ratio
 from engine.factor import Factor
-from engine.fields import Choice, Number, Quantity, Share
+from engine.fields import Choice, Number, Share
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import MASS, VOLUME
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from engine import units
 from engine.columns import Column, Numbers, blank, ratio
-from engine.fields import Amounts
 from engine.lookup import Lookup
+from engine.quantities import Amounts
 from factors.table import Row
 
 NO_MATERIAL = "No material"

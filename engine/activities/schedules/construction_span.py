@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.fields import Date, Number, Quantity
+from engine.fields import Date, Number
 from engine.forms import Settings
+from engine.quantities import Quantity
 from engine.schedule import Period, calendar_years
 
 _DAYS_A_YEAR = 365.25

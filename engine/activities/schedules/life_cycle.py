@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.columns import Column
-from engine.fields import Choice, Number, Quantity, Text, Year
+from engine.fields import Choice, Number, Text, Year
 from engine.forms import Activity, Settings, Uses
 from engine.parsing import fold
+from engine.quantities import Quantity
 from engine.schedule import Period
 
 PRODUCT, DELIVERY, BUILDING, USE, END = "A1-A3", "A4", "A5", "B", "C"

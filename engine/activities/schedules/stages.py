@@ -6,10 +6,11 @@ import numpy as np
 
 from engine.activities.schedules.project_life import CONSTRUCTION, OPERATION, ProjectLife
 from engine.columns import Column, among
-from engine.fields import Choice, FromSheet, Number, Quantity, Text, YesNo
+from engine.fields import Choice, FromSheet, Number, Text, YesNo
 from engine.forms import Activity, Settings, Uses
 from engine.lookup import Factors
 from engine.problems import Blocked
+from engine.quantities import Quantity
 from engine.units import AREA, scale
 
 _LONGEST_YEAR = 366

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 
 from engine.activities.schedules.project_life import in_its_year
-from engine.fields import Choice, Quantity
+from engine.fields import Choice
 from engine.forms import Activity
 from engine.lookup import Factors
+from engine.quantities import Quantity
 
 AVERAGE = "Fleet average"
 

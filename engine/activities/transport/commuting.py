@@ -8,9 +8,10 @@ from engine.activities.energy.providers import ELECTRICITY, EnergySupply
 from engine.activities.schedules.stages import InStage
 from engine.activities.shared.rows import only
 from engine.columns import Column
-from engine.fields import Choice, Number, Quantity, Share
+from engine.fields import Choice, Number, Share
 from engine.forms import Activity, Uses
 from engine.lookup import Factors
+from engine.quantities import Quantity
 
 MIX = "Mix of modes"
 

@@ -17,8 +17,9 @@ from engine.activities.shared.gases import GASES
 from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.activities.transport.haulage import DISTANCE, OWN_FLEET
 from engine.columns import Column, Mask
-from engine.fields import Choice, Number, Quantity, When, YesNo
+from engine.fields import Choice, Number, When, YesNo
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.template import Sheet
 
 

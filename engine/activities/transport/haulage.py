@@ -16,8 +16,9 @@ from engine.activities.schedules.life_cycle import BUILDING, DELIVERY
 from engine.activities.shared.gases import GASES
 from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, Mask, Texts
-from engine.fields import Choice, Number, Quantity, YesNo
+from engine.fields import Choice, Number, YesNo
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import MASS, VOLUME
 

@@ -13,10 +13,11 @@ from engine.activities.shared.costs import emit_cost
 from engine.activities.shared.everyday_words import EverydayChoice, Words
 from engine.activities.shared.gases import emit_gases
 from engine.columns import Coded, Column, Numbers, blank
-from engine.fields import Choice, Number, Quantity, Year, YesNo
+from engine.fields import Choice, Number, Year, YesNo
 from engine.forms import Activity, Uses
 from engine.ledger import INDUCED_TRAVEL
 from engine.lookup import Factors
+from engine.quantities import Quantity
 
 _DISTANCES = ("mile", "km")
 _NEWEST = 9999

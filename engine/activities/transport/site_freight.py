@@ -8,8 +8,9 @@ from engine.activities.cleanup.fieldwork import AIR
 from engine.activities.equipment.motor_fuel import DIESEL, MOTOR_FUELS, Fuelled, retrofit_of
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, Texts, ratio
-from engine.fields import Choice, Number, Quantity, YesNo
+from engine.fields import Choice, Number, YesNo
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import MASS
 

@@ -8,8 +8,9 @@ from engine.activities.cleanup.fieldwork import AIR
 from engine.activities.equipment.motor_fuel import GASOLINE, MOTOR_FUELS, Fuelled, retrofit_of
 from engine.activities.shared.gases import GASES
 from engine.columns import Column, ratio
-from engine.fields import Choice, Number, Quantity, When
+from engine.fields import Choice, Number, When
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.template import Sheet
 
 

@@ -8,9 +8,10 @@ from engine.activities.energy.fuel_and_grid import POLLUTANTS
 from engine.activities.shared.everyday_words import EverydayChoice, Words
 from engine.activities.shared.stand_ins import UNPUBLISHED
 from engine.columns import Column, blank
-from engine.fields import Choice, Number, Quantity
+from engine.fields import Choice, Number
 from engine.forms import Activity
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.template import Sheet
 from engine.units import MASS, VOLUME
 

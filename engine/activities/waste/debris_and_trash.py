@@ -6,9 +6,10 @@ import numpy as np
 
 from engine.activities.materials.sourced import WASTE, SourcedMaterials
 from engine.columns import Column, among, ratio
-from engine.fields import Choice, Number, Quantity, Share, When
+from engine.fields import Choice, Number, Share, When
 from engine.forms import Activity, Settings, Uses
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import MASS, scale
 
 

@@ -9,9 +9,10 @@ from engine.activities.development.land_uses import RESIDENTIAL, PerLandUse
 from engine.activities.shared.gases import CH4_PER_CARBON, CO2_PER_CARBON
 from engine.activities.shared.rows import repeats
 from engine.columns import Column
-from engine.fields import Choice, Quantity, Share
+from engine.fields import Choice, Share
 from engine.ledger import BIOGENIC, TOTAL
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import MASS
 
 

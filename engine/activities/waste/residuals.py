@@ -7,8 +7,9 @@ import numpy as np
 from engine.activities.equipment.motor_fuel import DIESEL, MOTOR_FUELS, retrofit_of
 from engine.activities.transport.site_freight import EMPTY_RETURN, Trucking, loaded_leg
 from engine.columns import Coded, Column, blank
-from engine.fields import Choice, Number, Quantity, YesNo
+from engine.fields import Choice, Number, YesNo
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import MASS
 
 HAULING, LANDFILL = "Waste hauling", "Landfill"

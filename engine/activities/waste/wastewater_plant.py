@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from engine.activities.shared.gases import N2O_PER_NITROGEN
 from engine.columns import Column
-from engine.fields import Choice, Number, Quantity, When
+from engine.fields import Choice, Number, When
 from engine.forms import Activity
 from engine.lookup import Factors
+from engine.quantities import Quantity
 from engine.units import MASS
 
 MUNICIPAL = "Municipal"

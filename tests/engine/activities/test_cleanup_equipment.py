@@ -191,7 +191,7 @@ def test_a_gap_between_bands_takes_the_next_one_up():
 def test_upstream_air_of_natural_gas_is_not_estimated():
     result = site(engines=[{"machine": "Other engine", "use": 100, "fuel_rate": 300, "fuel": "Natural gas"}])
     assert grams(result, "nox") == approx(30_000 * 1.18)
-    assert result.statuses(result.shown)["Engines"][1].endswith("no factor for NOx, SOx, PM10")
+    assert result.statuses(result.shown)["Engines"][1] == "Not estimated for some or all rows: NOx, SOx, PM10"
 
 
 def test_a_gasoline_rig_with_a_known_fuel_use():

@@ -8,8 +8,8 @@ from engine import summaries, units
 from engine.activities.filing.pick_lists import Commitments
 from engine.activities.filing.source_list import Scope, SourceList
 from engine.activities.schedules.project_life import CONSTRUCTION, OPERATION
-from engine.fields import Quantity
 from engine.ledger import BIOGENIC, CERTIFICATES, OFFSETS
+from engine.quantities import Quantity
 from engine.result import COMPLETE, INCOMPLETE, NO_ENTRIES, Result
 from workbook_builder.pages.display import Display
 from workbook_builder.pages.model import Block, Col, Page, Status, Table, Text
