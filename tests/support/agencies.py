@@ -6,11 +6,15 @@ from pathlib import Path
 
 import openpyxl
 import pypdf
+import pytest
 
+from engine import CarbonbookError
 from factors import library
 from workbook_builder import create_workbook
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "agency-example" / "agency.toml"
+STEEL = '[[factors]]\ntable = "cfet.steel"\nfile = "own.csv"\nsource = "County study"\n'
+YEAR = {"start": "2030-01-01", "end": "2030-12-31"}
 
 
 def agency(folder, body="", extends="maryland", **csv_files):
@@ -65,3 +69,14 @@ def release(monkeypatch, table_id, change):
 
 def with_value(key, **cells):
     return lambda table: {"rows": tuple(row | cells if key in table.key(row) else row for row in table.rows)}
+
+
+def mistakes(path):
+    with pytest.raises(CarbonbookError) as caught:
+        create_workbook(path, path.with_name("blank.xlsx"))
+    assert not path.with_name("blank.xlsx").exists()
+    return str(caught.value)
+
+
+def threshold(limit, **more):
+    return section("[thresholds]", {"name": "Plan", "limit": limit, "unit": "t"} | more)
