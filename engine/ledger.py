@@ -117,9 +117,9 @@ class Lines:
         columns = {
             **form.run.line_origin(form),
             "source": form.sheet.source_names(entry.source),
-            "item": entry.item,
+            "item": Coded.of(entry.item),
             "scope": _known(entry.scope, SCOPES),
-            "account": entry.account,
+            "account": Coded.of(entry.account),
             "flow": flow,
             "quantity": quantity,
             "quantity_unit": unit_of,
@@ -130,7 +130,7 @@ class Lines:
             "amount": amount * scale,
             "unit": flow,
             "warming": entry.warming.values if entry.warming else form.run.potentials(form, flow, keep),
-            **entry.tags,
+            **{name: _fixed(values) for name, values in entry.tags.items()},
         }
         self.extend([Batch(int(size), None if size == len(keep) else keep.nonzero()[0], columns)])
 
@@ -188,10 +188,17 @@ def _known(values: Texts, allowed: Collection[str]) -> Coded:
     return coded
 
 
+def _fixed(values: Any) -> Any:
+    """Columns are joined later, by when the activity may have changed its own array."""
+    if not isinstance(values, np.ndarray):
+        return values
+    return Coded.of(values) if values.dtype.kind in "OU" else values.copy()
+
+
 def _kind(values: Any) -> str:
-    kind = "U" if isinstance(values, Coded) else np.asarray(values).dtype.kind
-    texts = kind == "U" or (kind == "O" and isinstance(values, np.ndarray))
-    return TEXT if texts else DAY if kind in "MO" else NUMBER
+    if isinstance(values, str | Coded):
+        return TEXT
+    return DAY if np.asarray(values).dtype.kind in "MO" else NUMBER
 
 
 def _numbers(parts: Sequence[Any], batches: Sequence[Batch], dtype: Any) -> Column:

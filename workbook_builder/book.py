@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import Protocol
 
@@ -62,6 +62,12 @@ def column_number(name: str) -> int:
 
 def address(row: int, column: int) -> str:
     return f"{letters(column)}{row}"
+
+
+def serial(moment: date, epoch: date) -> float:
+    """A date as a spreadsheet's number."""
+    start = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+    return (start - datetime.combine(epoch, time())) / timedelta(days=1)
 
 
 def reference(sheet: str, cells: str) -> str:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from itertools import groupby
 from typing import Any
 
 from engine.problems import CarbonbookError
-from workbook_builder.book import Formula
+from workbook_builder.book import Formula, serial
 from workbook_builder.excel import edition
 from workbook_builder.excel.systems import Area, system_of
 from workbook_builder.pages.layout import HIDDEN, Laid
@@ -119,8 +119,7 @@ def _entry(value: object, epoch: date) -> object:
     if isinstance(value, str):
         return f"'{value}"[:_CELL_LIMIT] if value else None
     if isinstance(value, date):
-        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        return (moment - datetime.combine(epoch, time())) / timedelta(days=1)
+        return serial(value, epoch)
     return value if isinstance(value, bool | int | float) else None
 
 

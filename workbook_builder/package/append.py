@@ -8,10 +8,10 @@ from collections.abc import Collection, Mapping, Sequence
 from lxml import etree
 
 from engine.problems import CarbonbookError
-from workbook_builder.book import address, column_number, letters
+from workbook_builder.book import address, column_number
 from workbook_builder.package.archive import MAIN, Element, Package
 from workbook_builder.package.cells import MAX_ROWS, FileBook
-from workbook_builder.package.rows import cell_text
+from workbook_builder.package.rows import cell_text, column_styles, state_size
 
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _RANGE = re.compile(r"(\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?)(\d+)$")
@@ -43,15 +43,13 @@ def append_rows(
                 f'The sheet "{sheet}" has an entry in row {first - 1:,}, so the new rows would pass the limit of '
                 f"{MAX_ROWS:,}. Clear what stands below your list."
             )
-        styles = _column_styles(root, columns)
+        styles = column_styles(root, max(columns))
         for number, values in enumerate(rows, first):
             if number not in existing:
                 existing[number] = etree.SubElement(data, f"{MAIN}row", r=str(number))
             _fill(existing[number], number, values, styles)
         data[:] = [existing[number] for number in sorted(existing)]
-        for dimension in root.iterfind(f"{MAIN}dimension"):
-            widest = max(column_number(re.sub(r".*:|\d", "", dimension.get("ref", "A1"))), *columns)
-            dimension.set("ref", f"A1:{letters(widest)}{max(existing)}")
+        state_size(root, max(existing), max(columns))
         if _grow(root.findall(f"{MAIN}autoFilter"), header_row, last):
             _grow_filter_name(package, book.sheet_names.index(sheet), header_row, last)
         package.write(part, root)
@@ -72,17 +70,6 @@ def _numbered(data: Element) -> dict[int, Element]:
 
 def _holds_anything(cell: Element) -> bool:
     return cell.find(f"{MAIN}f") is not None or any(cell.itertext())
-
-
-def _column_styles(root: Element, columns: Collection[int]) -> dict[int, str]:
-    """A cell that is written does not inherit its column's format, as one that is typed does."""
-    return {
-        column: style
-        for entry in root.iterfind(f"{MAIN}cols/{MAIN}col")
-        for column in columns
-        if (style := entry.get("style"))
-        and int(entry.get("min", 0)) <= column + 1 <= int(entry.get("max", 0))
-    }
 
 
 def _fill(row: Element, number: int, values: Mapping[int, str | float], styles: Mapping[int, str]) -> None:

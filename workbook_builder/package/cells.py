@@ -137,15 +137,17 @@ class FileBook:
         try:
             frame, rows = plain_sheet.split(self.package.read(part))
             for number, hidden, found in rows:
-                cells = {
-                    column_number(column): string(saved)
-                    if shared
-                    else self._styled(float(saved), styles[style or "0"], number, column_number(column), grid)
-                    if (style or "0") in styles
-                    else float(saved)
-                    for column, style, shared, saved in found
-                    if saved
-                }
+                cells: dict[int, object] = {}
+                for name, style, shared, saved in found:
+                    if not saved:
+                        continue
+                    column = column_number(name)
+                    if shared:
+                        cells[column] = string(saved)
+                    elif look := styles.get(style or "0"):
+                        cells[column] = self._styled(float(saved), look, number, column, grid)
+                    else:
+                        cells[column] = float(saved)
                 _add_row(grid, number, cells, hidden)
             root = self.package.parse(frame)
         except (plain_sheet.NotPlain, etree.XMLSyntaxError):

@@ -10,11 +10,10 @@ from functools import cache
 
 from lxml import etree
 
-from workbook_builder.book import address, column_number
 from workbook_builder.package.archive import MAIN, RELATIONSHIP_ID, Element, Package, serialise
 from workbook_builder.package.cells import FileBook
 from workbook_builder.package.dependants import refuse_to_break
-from workbook_builder.package.rows import Row, rows_xml
+from workbook_builder.package.rows import Row, column_styles, rows_xml, state_size
 from workbook_builder.package.styles import StyleMerger, child
 
 _WORKBOOK_ORDER = (
@@ -142,15 +141,13 @@ def _restyled(xml: bytes, styles: StyleMerger, strings: list[bytes]) -> tuple[El
 
 
 def _extended(sheet: Element, rows: bytes, more: Sequence[Row], epoch: date) -> bytes:
-    styles = {
-        column: entry.get("style", "0")
-        for entry in sheet.iter(f"{MAIN}col")
-        for column in range(int(entry.get("min", 1)) - 1, int(entry.get("max", 0)))
-    }
-    for dimension in sheet.iter(f"{MAIN}dimension"):
-        right = column_number(re.sub(r".*:|\d", "", dimension.get("ref", "A1")))
-        dimension.set("ref", f"A1:{address(more[-1].number, max(right, *(max(row.cells) for row in more)))}")
-    return rows.removesuffix(b"</sheetData>") + rows_xml(more, styles, epoch) + b"</sheetData>"
+    last = max(max(row.cells) for row in more)
+    state_size(sheet, more[-1].number, last)
+    return (
+        rows.removesuffix(b"</sheetData>")
+        + rows_xml(more, column_styles(sheet, last), epoch)
+        + b"</sheetData>"
+    )
 
 
 def _keep_code_name(old_head: bytes, sheet: Element) -> None:

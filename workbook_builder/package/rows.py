@@ -1,15 +1,16 @@
-"""The rows of a long table as XML. Through XlsxWriter they would take five times as long."""
+"""Writing rows into a sheet's XML. XlsxWriter cannot add to a sheet, and is slow on long tables."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from workbook_builder.book import Formula, letters
+from workbook_builder.book import Formula, address, column_number, letters, serial
+from workbook_builder.package.archive import MAIN, Element
 
 _LONGEST_TEXT = 32_767
 _PIXEL = 0.75  # in points
@@ -30,21 +31,35 @@ def cell_text(text: str) -> str:
     return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text[:_LONGEST_TEXT])
 
 
-def serial(moment: date, epoch: date) -> float:
-    """A date as a spreadsheet's number."""
-    start = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
-    return (start - datetime.combine(epoch, time())) / timedelta(days=1)
+def column_styles(sheet: Element, last: int) -> dict[int, str]:
+    """Up to the column `last`. A cell that is written does not inherit its column's format, as one that is typed does."""
+    return {
+        column: style
+        for entry in sheet.iterfind(f"{MAIN}cols/{MAIN}col")
+        if (style := entry.get("style"))
+        for column in range(int(entry.get("min", 1)) - 1, min(int(entry.get("max", 0)), last + 1))
+    }
+
+
+def state_size(sheet: Element, last_row: int, last_column: int) -> None:
+    """Some readers look no further than a sheet's stated size."""
+    for dimension in sheet.iterfind(f"{MAIN}dimension"):
+        stated = column_number(re.sub(r".*:|\d", "", dimension.get("ref", "A1")))
+        dimension.set("ref", f"A1:{address(last_row, max(stated, last_column))}")
 
 
 def rows_xml(rows: Sequence[Row], styles: Mapping[int, str], epoch: date) -> bytes:
     """Each cell takes its column's style."""
     parts = []
     columns = {column for row in rows for column in row.cells}
-    starts = {column: f'<c s="{styles.get(column, 0)}" r="{letters(column)}' for column in columns}
+    ends = {at: (f'<c r="{letters(at)}', f'" s="{styles.get(at, 0)}"') for at in columns}
     for number, cells, height in rows:
         tall = f' ht="{round(height / _PIXEL) * _PIXEL:g}" customHeight="1"' if height else ""
         parts.append(f'<row r="{number}"{tall}>')
-        parts += [f'{starts[at]}{number}"{_content(value, epoch)}' for at, value in sorted(cells.items())]
+        parts += [
+            f"{ends[at][0]}{number}{ends[at][1]}{_content(value, epoch)}"
+            for at, value in sorted(cells.items())
+        ]
         parts.append("</row>")
     return "".join(parts).encode()
 

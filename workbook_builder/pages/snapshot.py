@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 
-from workbook_builder.book import Formula, letters, reference
+from workbook_builder.book import Formula, letters, reference, serial
 from workbook_builder.pages.layout import Cell, Laid
 from workbook_builder.reading.workbook import DIGEST, InputArea, Reading, result_marker
 
@@ -63,7 +63,7 @@ def _differences(area: InputArea, column: int, values: dict[int, object], last: 
 def _stored(value: object, epoch: date) -> object:
     """A cell as the spreadsheet holds it: dates and times are numbers."""
     if isinstance(value, datetime):
-        value = value - datetime.combine(epoch, time())
+        return serial(value, epoch)
     if isinstance(value, timedelta):
         return value / timedelta(days=1)
     return value if isinstance(value, str | float | bool) else ""
