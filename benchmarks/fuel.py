@@ -11,7 +11,8 @@ from atomic6ghg.factors import stationary_combustion_emission_factors as their_f
 from atomic6ghg.formulas import StationaryCombustion
 
 from benchmarks.measure import verdict
-from engine import calculate, summaries
+from engine import calculate
+from factors import library
 
 ROWS = 100_000
 # Our fuel and unit, then theirs.
@@ -29,13 +30,23 @@ def _aligned() -> list[dict[str, object]]:
         "ch4": "CH4 Factor (g / unit)",
         "n2o": "N2O Factor (g / unit)",
     }
-    return [
+    combustion = [
         {"factor": f"epa_hub.fuels: {ours}: {column}", "value": value, "reason": "Aligned with atomic6ghg"}
         for ours, _, theirs, _ in FUELS
         for column, value in {
             "heat_content": 1,
             **{c: their_factors[theirs][name] for c, name in columns.items()},
         }.items()
+    ]
+    supplied = {row["fuel"] for row in library.load("compiled.fuel_supply").rows}
+    return combustion + [
+        {
+            "factor": f"compiled.fuel_supply: {ours}: co2e",
+            "value": 0,
+            "reason": "They leave out the fuel's supply",
+        }
+        for ours, *_ in FUELS
+        if ours in supplied
     ]
 
 
@@ -50,7 +61,10 @@ def run(folder: Path) -> bool:
     ]
 
     def ours() -> float:
-        return summaries.by(calculate(inputs).ledger, "scope")["onsite"]  # they leave out the fuel's supply
+        return calculate(inputs).totals["Base"]["co2e_t"] or 0.0
+
+    def with_ledger() -> float:
+        return float(calculate(inputs).ledger["co2e_t"].sum())
 
     def theirs() -> float:
         # Making it calculates. Asking for its document would serialise every row once more.
@@ -61,8 +75,11 @@ def run(folder: Path) -> bool:
         )
 
     totals = ours(), theirs()
-    our_time, their_time = (min(timeit.repeat(one, number=1, repeat=5)) for one in (ours, theirs))
+    # In turns, so that a slow spell of the machine falls on all alike.
+    turns = [[timeit.timeit(one, number=1) for one in (ours, with_ledger, theirs)] for _ in range(7)]
+    our_time, ledger_time, their_time = map(min, zip(*turns, strict=True))
     line = f"{ROWS:,} fuel rows: {our_time:.2f} s; atomic6ghg {their_time:.2f} s; {their_time / our_time:.1f} times as fast"
+    line += f" ({ledger_time:.2f} s with the whole ledger)"
     return all(
         [
             verdict(their_time >= 3 * our_time, line),

@@ -70,7 +70,7 @@ def evaluate(inputs: Inputs) -> Result:
     result = Result(typed, _problems(typed, runs, remarks), settings, outcomes, remarks)
     if not result.ok:
         return replace(result, outcomes=[])
-    if all(outcome.ledger.empty and not outcome.side_tables for outcome in outcomes):
+    if all(outcome.lines("source").empty and not outcome.side_tables for outcome in outcomes):
         result.problems.append(
             Problem("note", PROJECT, "", "Nothing is entered yet, so nothing is estimated.")
         )
@@ -107,12 +107,12 @@ def _start(typed: Typed, alternative: str, settings: Mapping[str, str]) -> Run:
 
 
 def _outcome(run: Run, description: str) -> Outcome:
-    after = Mitigation(run, run.ledger(), [])
+    after = Mitigation(run, None, [])
     with suppress(Blocked):
         after = mitigate(run)
     return Outcome(
         run.alternative,
-        run.ledger(),
+        run.ledger,
         after.ledger,
         description,
         after.savings,

@@ -98,7 +98,7 @@ class Lines:
             return
         factor, flow, amounts = entry.factor or _ONE, Coded.of(entry.flow), entry.quantity
         quantity, unit = (
-            (amounts.values, amounts.units) if isinstance(amounts, Amounts) else (amounts, entry.unit)
+            (amounts.values, amounts.coded) if isinstance(amounts, Amounts) else (amounts, entry.unit)
         )
         quantity, unit_of = quantity * weight, Coded.of(unit)
         scales = unit_of.pair(factor.units, lambda a, b: (a, b)).pair(flow, _scale)
@@ -161,16 +161,17 @@ class Lines:
     def _join(self, name: str) -> Any:
         if name == "co2e_t":
             warming = self._column("warming")
-            return np.where(warming == 0, 0.0, self._column("amount") * warming)
+            return np.multiply(
+                self._column("amount"), warming, out=np.zeros(len(warming)), where=warming != 0
+            )
         parts = [batch.columns.get(name) for batch in self._batches]
         kind = COLUMNS.get(name) or _kind(next((part for part in parts if part is not None), ""))
         if kind == TEXT:
             return _texts(parts, self._batches, _SHOWN.get(name))
-        joined = _numbers(parts, self._batches, float if kind == NUMBER else "datetime64[s]")
         if name == "year":
-            unknown = np.isnan(joined)
-            return pd.arrays.IntegerArray(np.where(unknown, 0, joined).astype(np.int64), unknown)
-        return joined.astype(np.int64) if name == "row" else joined
+            return _years(parts, self._batches)
+        dtype = np.int64 if name == "row" else float if kind == NUMBER else "datetime64[s]"
+        return _numbers(parts, self._batches, dtype)
 
 
 @cache
@@ -207,6 +208,18 @@ def _numbers(parts: Sequence[Any], batches: Sequence[Batch], dtype: Any) -> Colu
         whole = rows is None or not isinstance(part, np.ndarray) or part.size == 1
         joined[end : (end := end + size)] = part if whole else part[rows]
     return joined
+
+
+def _years(parts: Sequence[Any], batches: Sequence[Batch]) -> Any:
+    # Batches share their arrays, so each is converted once.
+    distinct = {id(part): np.asarray(part, float) for part in parts}
+    unknown = {key: np.isnan(years) for key, years in distinct.items()}
+    whole = {key: np.where(unknown[key], 0, years).astype(np.int64) for key, years in distinct.items()}
+    values, mask = (
+        _numbers([of[id(part)] for part in parts], batches, kind)
+        for of, kind in ((whole, np.int64), (unknown, bool))
+    )
+    return pd.arrays.IntegerArray(values, mask)
 
 
 def _texts(parts: Sequence[Any], batches: Sequence[Batch], shown: Callable[[str], str] | None) -> Any:
@@ -270,6 +283,10 @@ def published(ledgers: Sequence[pd.DataFrame]) -> pd.DataFrame:
     if (working := lines["account"] == WORKING).any():
         lines = lines[~working].reset_index(drop=True)
     inside, tonnes = (lines["account"] == TOTAL).to_numpy(), lines["co2e_t"].to_numpy()
-    lines = lines.assign(co2e_t=np.where(inside, tonnes, 0.0))
-    lines.insert(list(COLUMNS).index("co2e_t") + 1, "beside_co2e_t", np.where(inside, 0.0, tonnes))
+    beside = np.zeros(len(lines))
+    np.copyto(beside, tonnes, where=~inside)
+    lines = lines.copy(deep=False) if inside.all() else lines.assign(co2e_t=np.where(inside, tonnes, 0.0))
+    lines.insert(
+        list(COLUMNS).index("co2e_t") + 1, "beside_co2e_t", pd.Series(beside, lines.index, copy=False)
+    )
     return lines

@@ -38,14 +38,14 @@ class Saving:
 @dataclass(frozen=True)
 class Mitigation:
     run: Run
-    ledger: pd.DataFrame
+    ledger: pd.DataFrame | None  # None without measures
     savings: list[Saving]
 
 
 def mitigate(base: Run) -> Mitigation:
     measures = base.form(Measures)
     if not len(measures):
-        return Mitigation(base, base.ledger(), [])
+        return Mitigation(base, None, [])
     offered = kinds(base.template)
     singles = [measures.subset(np.array([at])) for at in range(len(measures))]
     run, lines, savings = base, base.ledger(), []

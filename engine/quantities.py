@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, Unpack, overload
 
 import numpy as np
@@ -97,7 +98,11 @@ class Quantity(Number):
         values, unit = form.column(self.key), form.column(self.units.key)
         usual = form.sheet.fields[self.units.key].default
         typed = ~np.isnan(form.rows.cells[self.key]) & form.applies(self)
-        return Amounts(form, self.units, values, np.where(typed, unit, usual or ""))
+        amounts = Amounts(
+            form, self.units, values, unit if typed.all() else np.where(typed, unit, usual or "")
+        )
+        vars(form)[self.key] = amounts  # found there from now on
+        return amounts
 
     @property
     def default_text(self) -> str:
@@ -121,13 +126,17 @@ class Amounts:
     values: Column
     units: Column
 
+    @cached_property
+    def coded(self) -> Coded:
+        return Coded.of(self.units)
+
     def fits(self, unit: str) -> Column:
         """Which rows are of the same kind as `unit`."""
-        return Coded.of(self.units).map(lambda own: bool(own) and units.same_kind(own, unit), bool)
+        return self.coded.map(lambda own: bool(own) and units.same_kind(own, unit), bool)
 
     def maybe(self, unit: str) -> Column:
         """The numbers in `unit`, with NaN in rows of another kind."""
-        scales = Coded.of(self.units).map(lambda own: units.scale_or_nan(own, unit) if own else np.nan)
+        scales = self.coded.map(lambda own: units.scale_or_nan(own, unit) if own else np.nan)
         return np.asarray(self.values * scales)
 
     def to(self, unit: str, where: Mask = True) -> Column:
@@ -140,7 +149,7 @@ class Amounts:
     def refuse(self, rows: Column, advice: str) -> None:
         """An error at the unit of each of `rows`."""
         if rows.any():
-            said = Coded.of(self.units).map(
+            said = self.coded.map(
                 lambda own: f'The unit "{units.show(own)}" does not suit this row. {advice}', object
             )
             self.form.error(rows, self.field, said)

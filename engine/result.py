@@ -22,15 +22,19 @@ from engine.typed import Typed
 
 T = TypeVar("T")
 COMPLETE, INCOMPLETE, EXCLUDED, NO_ENTRIES = "Complete", "Incomplete", "Left out", "Not estimated"
+_SUMMED = ("source", "scope", "account", "flow", "amount", "warming", "co2e_t")
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One alternative's results, before and after its measures."""
+    """One alternative's results, before and after its measures.
+
+    `lines` gives the named columns of its ledger, or all of them. Totals need few, and the rest are most of the work.
+    """
 
     name: str
-    ledger: pd.DataFrame
-    mitigated: pd.DataFrame
+    lines: Callable[..., pd.DataFrame]
+    after_measures: pd.DataFrame | None = None
     description: str = ""
     savings: list[Saving] = field(default_factory=list)
     excluded: Mapping[str, str] = field(default_factory=dict)
@@ -40,14 +44,22 @@ class Outcome:
     zero_if_absent: Sequence[str] = ()  # flows that the method counts wherever they arise
 
     @cached_property
+    def ledger(self) -> pd.DataFrame:
+        return self.lines()
+
+    @property
+    def mitigated(self) -> pd.DataFrame:
+        return self.ledger if self.after_measures is None else self.after_measures
+
+    @cached_property
     def totals(self) -> dict[str, float]:
-        return self._totals(self.ledger)
+        return self.totals_of(self.lines(*_SUMMED))
 
     @cached_property
     def mitigated_totals(self) -> dict[str, float]:
-        return self.totals if self.mitigated is self.ledger else self._totals(self.mitigated)
+        return self.totals if self.after_measures is None else self.totals_of(self.after_measures)
 
-    def _totals(self, ledger: pd.DataFrame) -> dict[str, float]:
+    def totals_of(self, ledger: pd.DataFrame) -> dict[str, float]:
         found = summaries.totals(ledger)
         if not set(self.zero_if_absent) - found.keys():
             return found
@@ -104,14 +116,13 @@ class Result:
     @property
     def totals(self) -> dict[str, dict[str, float | None]]:
         """Each alternative's totals before measures, as in the JSON."""
-        return {outcome.name: _keyed(outcome.totals, outcome.ledger) for outcome in self.outcomes}
+        return {outcome.name: _keyed(outcome.totals, outcome.lines(*_SUMMED)) for outcome in self.outcomes}
 
     @cached_property
     def shown(self) -> Outcome:
         """The alternative that Summary describes. It is empty if nothing was calculated."""
         named = [outcome for outcome in self.outcomes if outcome.name == self.settings.get("shown")]
-        empty = ledgers.Lines().frame
-        return next(iter(named or self.outcomes), None) or Outcome("", empty(), empty())
+        return next(iter(named or self.outcomes), None) or Outcome("", ledgers.Lines().frame)
 
     def statuses(self, outcome: Outcome) -> dict[str, tuple[str, str]]:
         """Whether each source is complete, and if not, why."""
@@ -184,7 +195,7 @@ class Result:
 
 
 def _by_source(ledger: pd.DataFrame) -> dict[str, dict[str, float | None]]:
-    lines = summaries.counted(ledger[["source", "scope", "account", "flow", "amount", "warming", "co2e_t"]])
+    lines = summaries.counted(ledger[list(_SUMMED)])
     return {str(name): _keyed(summaries.totals(part), part) for name, part in lines.groupby("source")}
 
 
@@ -193,9 +204,10 @@ def _keyed(totals: Mapping[str, float], lines: pd.DataFrame | None = None) -> di
     unknown = "co2e" not in totals and lines is not None and summaries.counted(lines)["warming"].any()
     keyed: dict[str, float | None] = {"co2e_t": None if unknown else 0.0}
     keyed |= {FLOWS[flow].total_key: value for flow, value in totals.items()}
-    if lines is not None:
+    pollutants = [flow for flow in totals if FLOWS[flow].kind == "pollutant"]
+    if pollutants and lines is not None:
         on_site = summaries.all_on_site(lines)
-        for flow in totals:
-            if FLOWS[flow].kind == "pollutant" and not math.isnan(part := on_site.get(flow, 0.0)):
+        for flow in pollutants:
+            if not math.isnan(part := on_site.get(flow, 0.0)):
                 keyed[f"onsite_{FLOWS[flow].total_key}"] = part
     return keyed

@@ -33,25 +33,27 @@ def counted(ledger: pd.DataFrame) -> pd.DataFrame:
 
 def amounts(ledger: pd.DataFrame, flow: str = "co2e") -> pd.Series[float]:
     """Each line's part in one metric. It is NaN for a line that is of another flow or has no factor."""
-    return pd.Series(_amounts(ledger, flow), ledger.index, copy=False)
+    values, own = _metric(ledger, flow)
+    return pd.Series(np.where(own, values, np.nan), ledger.index, copy=False)
 
 
-def _amounts(ledger: pd.DataFrame, flow: str) -> Column:
+def _metric(ledger: pd.DataFrame, flow: str) -> tuple[Column, Column]:
+    """The column that holds a metric, and the lines that count toward it."""
     own = ledger["warming"].to_numpy() != 0 if flow == "co2e" else _is(ledger, "flow", flow)
-    values = ledger["co2e_t" if flow == "co2e" else "amount"].to_numpy()
-    return np.where(own & _is(ledger, "account", TOTAL), values, np.nan)
+    return ledger["co2e_t" if flow == "co2e" else "amount"].to_numpy(), own & _is(ledger, "account", TOTAL)
 
 
 def total(ledger: pd.DataFrame, flow: str = "co2e") -> float:
     """NaN if the flow is not estimated."""
-    values = _amounts(ledger, flow)
-    return np.nan if np.isnan(values).all() else float(np.nansum(values))
+    values, own = _metric(ledger, flow)
+    known = values[own & ~np.isnan(values)]
+    return float(known.sum()) if len(known) else np.nan
 
 
 def totals(ledger: pd.DataFrame) -> dict[str, float]:
     """Each estimated flow's net amount. `co2e` is all greenhouse gases, weighted."""
-    values = np.where(_is(ledger, "account", TOTAL), ledger["amount"].to_numpy(), np.nan)
-    found = _sums(coded(ledger, "flow"), values) | {"co2e": total(ledger)}
+    found = _sums(coded(ledger, "flow"), ledger["amount"].to_numpy(), _is(ledger, "account", TOTAL))
+    found["co2e"] = total(ledger)
     return {flow: found[flow] for flow in FLOWS if not np.isnan(found.get(flow, np.nan))}
 
 
@@ -65,19 +67,19 @@ def all_on_site(ledger: pd.DataFrame) -> dict[str, float]:
     inside, flows = _is(ledger, "account", TOTAL), coded(ledger, "flow")
     here = inside & _is(ledger, "scope", "onsite")
     possible = pd.unique(flows.codes[here | (inside & _is(ledger, "scope", "lifecycle"))]).tolist()
-    known = _sums(flows, np.where(here, ledger["amount"].to_numpy(), np.nan))
+    known = _sums(flows, ledger["amount"].to_numpy(), here)
     return {flows.names[code]: np.nan for code in possible} | known
 
 
 def by(ledger: pd.DataFrame, column: str | list[str], flow: str = "co2e") -> dict[Any, float]:
     """One metric, grouped by ledger columns. Groups with no estimate are left out."""
     if isinstance(column, str):
-        return _sums(coded(ledger, column), _amounts(ledger, flow))
+        return _sums(coded(ledger, column), *_metric(ledger, flow))
     groups = coded(ledger, column[0])
     groups = Coded(groups.codes.astype(np.intp), [(name,) for name in groups.names])
     for name in column[1:]:
         groups = groups.pair(coded(ledger, name), lambda key, part: (*key, part))
-    return _sums(groups, _amounts(ledger, flow))
+    return _sums(groups, *_metric(ledger, flow))
 
 
 def largest(values: dict[Any, float], limit: int) -> list[tuple[str, float]]:
@@ -95,9 +97,7 @@ def in_order(values: dict[Any, float], order: Iterable[Any]) -> list[tuple[Any, 
 def beside(ledger: pd.DataFrame) -> dict[str, float]:
     """Tonnes of CO2e in each account that is not part of the total."""
     warming = ledger["warming"].to_numpy()
-    tonnes = _sums(
-        coded(ledger, "account"), np.where(warming != 0, ledger["amount"].to_numpy() * warming, np.nan)
-    )
+    tonnes = _sums(coded(ledger, "account"), ledger["amount"].to_numpy() * warming, warming != 0)
     return {name: value for name, value in tonnes.items() if name not in (TOTAL, WORKING)}
 
 
@@ -117,9 +117,9 @@ def not_estimated(ledger: pd.DataFrame) -> dict[tuple[str, str], int]:
     }
 
 
-def _sums(groups: Coded, values: Column) -> dict[Any, float]:
-    """The sum of each group that has a number, in the order met."""
-    known = ~np.isnan(values)
+def _sums(groups: Coded, values: Column, lines: Column) -> dict[Any, float]:
+    """The sum of each group that has a number in `lines`, in the order met."""
+    known = lines & ~np.isnan(values)
     codes = groups.codes[known]
     sums = np.bincount(codes, values[known])
     return {groups.names[code]: float(sums[code]) for code in pd.unique(codes).tolist()}

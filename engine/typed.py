@@ -115,11 +115,10 @@ class _SheetParser:
         self.typed.faulty[self.sheet.key] = self.faulty
 
     def _column(self, column: Field[Any], cells: Sequence[object] | None, habits: Habits) -> Column:
-        if not cells:
-            return np.full(len(self.numbers), column.empty, column.dtype)
-        kinds = set(map(type, cells)) - {type(None)}
-        if not kinds:
-            return np.full(len(self.numbers), column.empty, column.dtype)
+        if not cells or not (kinds := set(map(type, cells)) - {type(None)}):
+            empty = np.empty(len(self.numbers), column.dtype)
+            empty[:] = column.empty  # np.full would make a string for each row
+            return empty
         parse = column.parser(self.sheet, habits)
         if isinstance(column, Number) and (kinds == {float} or (kinds <= {float, int} and _modest(cells))):
             values = np.array(cells, float)

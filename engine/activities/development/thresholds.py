@@ -156,7 +156,7 @@ class Thresholds(Activity):
         return tuple(missing)
 
     def conclude(self) -> None:
-        if not self.run.ledger().empty:
+        if not self.run.ledger("source").empty:
             life = self.dates.operating_years
             rows = zip(self.stage, self.substance, self.limit, self.basis, self.where, strict=True)
             self.report(

@@ -17,7 +17,7 @@ from engine.activities.schedules.life_cycle import BUILDING
 from engine.activities.shared.stand_ins import ONE, UNPUBLISHED
 from engine.activities.transport.driving import DrivesVehicles, road_vehicles
 from engine.activities.transport.haulage import DISTANCE
-from engine.columns import Column, among
+from engine.columns import Coded, Column, among
 from engine.factor import Factor
 from engine.fields import Choice, Share
 from engine.quantities import Quantity
@@ -61,7 +61,7 @@ class MeteredEnergy(UsesEnergy):
             return
         fuel = self.fuels.find(self.energy, where=burned)
         heat = self._heat(fuel["heat_content"], burned)
-        line: dict[str, Any] = {"item": self.energy, "scope": "onsite", "ghg_scope": SCOPE_1}
+        line: dict[str, Any] = {"item": Coded.of(self.energy), "scope": "onsite", "ghg_scope": SCOPE_1}
         burned = burned & ~np.isnan(heat)
         self.emit_fuel_co2(self.energy, heat, "MMBtu", ONE, self.blend, burned, **line)
         for flow in ("ch4", "n2o", *POLLUTANTS):
@@ -76,7 +76,7 @@ class MeteredEnergy(UsesEnergy):
             content.units.map(lambda unit: unit.rpartition("/")[2], object),
         )
         for unit, spellings in (("gal", (*LIQUID, "barrel", "m3")), ("scf", ("ft3", "ccf", "Mcf", "m3"))):
-            rows = (per == unit) & among(self.quantity.units, spellings)
+            rows = (per == unit) & among(self.quantity.coded, spellings)
             heat = np.where(rows, self.quantity.maybe(unit) * content.values, heat)
         by_mass = (per == "short_ton") & self.quantity.fits("short_ton")
         heat = np.where(by_mass, self.quantity.maybe("short_ton") * content.values, heat)

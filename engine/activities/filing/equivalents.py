@@ -24,5 +24,5 @@ class EverydayEquivalents(Settings):
     def conclude(self) -> None:
         named = [(str(row["equivalent"]), str(row["compares"])) for row in self.equivalents.rows]
         tonnes = [float(self.equivalents.find(name)["co2e"].to("tonne")[0]) for name, _ in named]
-        if not self.run.ledger().empty:
+        if not self.run.ledger("source").empty:
             self.report(Yardsticks(tuple((*pair, each) for pair, each in zip(named, tonnes, strict=True))))

@@ -17,6 +17,7 @@ from engine.lookup import Factors
 
 ATTAINMENT = "Attainment"
 _DE_MINIMIS = Factors("conformity.de_minimis")
+_YEARLY = ("scope", "year", "account", "flow", "amount")
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def local_lines(ledger: pd.DataFrame) -> pd.DataFrame:
 
 def tons_by_year(ledger: pd.DataFrame) -> dict[str, dict[int, float]]:
     """Each pollutant's local short tons, by year."""
-    lines = local_lines(ledger[["scope", "year", "account", "flow", "amount"]])
+    lines = local_lines(ledger[list(_YEARLY)])
     tons = units.scale("tonne", "short_ton")
     lines = lines.assign(year=lines["year"].astype("category"))
     return {
@@ -73,7 +74,7 @@ class GeneralConformity(Settings):
             column = self.sheet.fields[f"{standard.lower().replace('.', '')}_status"]
             if (status := self.read(column.key)) == ATTAINMENT:
                 continue
-            found, yearly = self.thresholds.find(standard, status), tons_by_year(self.run.ledger())
+            found, yearly = self.thresholds.find(standard, status), tons_by_year(self.run.ledger(*_YEARLY))
             for flow in POLLUTANTS:
                 if np.isnan(limit := float(found[flow].to("short_ton/year")[0])):
                     continue
@@ -116,7 +117,7 @@ class SocialCost(Settings):
     prices = Factors("epa_scghg.social_cost")
 
     def conclude(self) -> None:
-        years = np.flatnonzero(np.bincount(self.run.ledger()["year"].to_numpy(int, na_value=0)))
+        years = np.flatnonzero(np.bincount(self.run.ledger("year")["year"].to_numpy(int, na_value=0)))
         years = years[years > 0]
         if not len(years):
             return

@@ -69,5 +69,5 @@ class ConstructionSpan(Settings):
         return [Period(year, share) for year, share in zip(years, shares, strict=True)]
 
     def conclude(self) -> None:
-        if not self.run.ledger().empty:
+        if not self.run.ledger("source").empty:
             self.report(ProjectSize(float(self.length.to("mile")[0]), self.years))

@@ -85,7 +85,7 @@ class ProjectLife(Settings):
         )
 
     def conclude(self) -> None:
-        if self.run.ledger().empty:
+        if self.run.ledger("source").empty:
             return
         self.report(lifetime := self.lifetime)
         if not self.given(ProjectLife.start_year)[0]:

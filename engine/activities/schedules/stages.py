@@ -79,7 +79,7 @@ class WorkStages(Activity):
             name for form in staged for name in form.column("stage")[~form.given(form.sheet.fields["days"])]
         ]
         used = self.subset(among(self.name, names) & (self.phase == CONSTRUCTION))
-        if not len(used) or self.run.ledger().empty:
+        if not len(used) or self.run.ledger("source").empty:
             return
         lifetime = self.life.lifetime
         years = np.maximum(lifetime.opening - lifetime.start, 1)

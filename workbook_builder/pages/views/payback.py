@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from engine import summaries
 from engine.activities.cleanup.ratings import RATED
@@ -78,7 +77,7 @@ def page(result: Result) -> Page:
 
 def _without(outcome: Outcome) -> dict[str, float]:
     others = outcome.ledger["source"] != RENEWABLES
-    return (outcome if others.all() else replace(outcome, ledger=outcome.ledger[others])).totals
+    return outcome.totals if others.all() else outcome.totals_of(outcome.ledger[others])
 
 
 def _costs(outcome: Outcome) -> list[float]:
