@@ -78,10 +78,12 @@ def by_pattern(path):
     return len(grids)
 
 
-def test_pattern_and_parser_agree_on_our_files_and_openpyxls(small):
+def test_pattern_and_parser_agree_on_our_files(small):
     assert by_pattern(small) > 10
-    openpyxl.load_workbook(small).save(small)
-    by_pattern(small)
+
+
+def test_pattern_and_parser_agree_on_a_file_that_libreoffice_saved(small, office):
+    assert by_pattern(office.save(small, small.with_name("saved.xlsx"))) > 10
 
 
 def test_pattern_and_parser_agree_on_files_that_excel_saved(samples):

@@ -1,6 +1,6 @@
 """A short cut through a sheet that holds only numbers and shared strings, as factor sheets and long lists do.
 
-Excel, LibreOffice and the libraries all word such cells alike, so a pattern finds them in half a parser's time.
+Excel, LibreOffice and XlsxWriter all word such cells alike, so a pattern finds them in half a parser's time.
 If any part of a sheet's rows is worded otherwise, none of it is read here.
 """
 
