@@ -58,8 +58,12 @@ class Limit:
     prices: np.ndarray
     most: float
 
+    @property
+    def ceiling(self) -> float:
+        return self.most + TOLERANCE * float(self.prices.max(initial=0))
+
     def allows(self, crew: Crew) -> bool:
-        return bool(self.prices @ crew.counts <= self.most + TOLERANCE * self.prices.max(initial=0))
+        return bool(self.prices @ crew.counts <= self.ceiling)
 
     def row(self) -> Row:
         scale = float(self.prices.max(initial=0)) or 1.0
@@ -199,8 +203,7 @@ class Model:
         )
         rows = [*rows, *(limit.row() for limit in limits)]
         scale = float(prices.max(initial=0)) / 1e4 or 1.0
-        known = [pair for pair in self.found.values() if all(limit.allows(pair[0]) for limit in limits)]
-        start = min(known, key=lambda pair: prices @ pair[0].counts)[1] if known else None
+        start = self._best_known(prices, limits)
         offers = len(self.offers)
         # With the totals by machine and by tier whole, what is left is a transportation problem, whose
         # corners are whole too. So the offers' counts need branching only under a limit, or after a tie.
@@ -210,7 +213,7 @@ class Model:
                 return None
             values, bound, proven = answer
             counts = values[:offers].round()
-            if np.allclose(counts, values[:offers], rtol=0, atol=10 * TOLERANCE):
+            if np.abs(counts - values[:offers]).max(initial=0) <= 10 * TOLERANCE:
                 break
         objective = float(prices @ counts)
         crew = Crew(
@@ -226,6 +229,15 @@ class Model:
             self.found[crew.counts] = crew, values
         return crew
 
+    def _best_known(self, prices: np.ndarray, limits: Sequence[Limit]) -> np.ndarray | None:
+        """The values of the best crew found so far that is within the limits."""
+        counts = np.array(list(self.found), float).reshape(len(self.found), len(prices))
+        allowed = np.ones(len(counts), bool)
+        for limit in limits:
+            allowed &= counts @ limit.prices <= limit.ceiling
+        best = np.where(allowed, counts @ prices, np.inf).argmin() if allowed.any() else None
+        return None if best is None else list(self.found.values())[best][1]
+
     def _run(
         self, rows: list[Row], prices: np.ndarray, whole: range, seconds: float, start: np.ndarray | None
     ) -> tuple[np.ndarray, float, bool] | None:
@@ -237,7 +249,7 @@ class Model:
         size, kinds = len(self.upper), highspy.HighsVarType
         lp = highspy.HighsLp()
         lp.num_col_, lp.num_row_ = size, len(rows)
-        lp.col_cost_ = np.pad(prices, (0, size - len(prices)))
+        lp.col_cost_ = np.concatenate([prices, np.zeros(size - len(prices))])
         lp.col_lower_, lp.col_upper_ = [0.0] * size, self.upper
         lp.row_lower_, lp.row_upper_ = [row.lower for row in rows], [row.upper for row in rows]
         lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise

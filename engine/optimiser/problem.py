@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 TIERS = range(5)
 
@@ -84,12 +85,12 @@ class Plan:
     periods: tuple[Period, ...] = field(repr=False)
     crews: tuple[Crew, ...]
 
-    @property
+    @cached_property
     def cost(self) -> float:
         """The report's Z1, which is discounted."""
         return math.fsum(p.discount * c.cost for p, c in zip(self.periods, self.crews, strict=True))
 
-    @property
+    @cached_property
     def discounted_emissions(self) -> float:
         """The report's Z2."""
         return math.fsum(p.discount * c.emissions for p, c in zip(self.periods, self.crews, strict=True))
