@@ -25,13 +25,16 @@ def blank(values: Column) -> Column:
     return np.asarray(values == "")
 
 
+def filled(size: int, values: Any, dtype: Any) -> Column:
+    """A new column. `np.broadcast_to` is slow to start, and `np.full` would make a string for each row."""
+    column = np.empty(size, dtype)
+    column[:] = values
+    return column
+
+
 def every_row(mask: Mask, size: int) -> Column:
-    """A mask with a value for each row. It is `np.broadcast_to` without the wait."""
-    if isinstance(mask, np.ndarray) and mask.shape == (size,):
-        return mask
-    spread = np.empty(size, bool)
-    spread[:] = mask
-    return spread
+    """A mask with a value for each row."""
+    return mask if isinstance(mask, np.ndarray) and mask.shape == (size,) else filled(size, mask, bool)
 
 
 def among(values: Column | Coded, options: Sequence[str]) -> Column:

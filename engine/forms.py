@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, overloa
 import numpy as np
 
 from engine import ledger
-from engine.columns import Coded, Column, Mask, Numbers, Texts, among, blank
+from engine.columns import Coded, Column, Mask, Numbers, Texts, among, blank, filled
 from engine.factor import Factor
 from engine.fields import Choice, Field, FromSheet, Text
 from engine.parsing import fold
@@ -144,9 +144,7 @@ class Form:
         """A column's default in every row."""
         with _Focus(self, wanted):
             usual = getattr(self, declared.derive)() if declared.default is None else declared.default
-        filled = np.empty(len(self), declared.dtype)
-        filled[:] = usual
-        return filled
+        return filled(len(self), usual, declared.dtype)
 
     def _missing(self, declared: Field[Any], rows: Column) -> None:
         self.error(

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from engine import units
+from engine.activities.shared.rows import first_of
 from engine.columns import Coded, Column, Mask, Texts, blank, every_row
 from engine.fields import Field
 from engine.problems import Blocked, Problem, Severity
@@ -88,10 +89,10 @@ class Log:
             self.reading_matters |= bool(row.get("reading"))
             name, note = ids[code].rpartition(": ")[0], str(row.get("note") or "")
             if row.get("basis") == "doubtful":
-                first = _focused(form, matches.codes == code)
+                rows = _focused(form, matches.codes == code)
                 which = f'"{name.partition(": ")[2]}" in the table "{table.title}"'
                 message = f"The factor for {which} is doubtful, and is used as printed. {note}".strip()
-                form.warn(first & (np.cumsum(first) == 1), None, message)
+                form.warn(first_of(rows), None, message)
             if kind := row.get("basis") or row.get("reading"):
                 kind = f"{kind.capitalize()} factor"
                 self.remarks[_remark(kind, name, reason=note or table.citation(row))] = None

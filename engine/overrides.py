@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from engine import units
 from engine.activities.project import Overrides
+from engine.activities.shared.rows import only
 from engine.forms import Rows
 from engine.log import Remark
 from engine.lookup import ALTERED
@@ -17,7 +16,6 @@ from engine.run import Run
 from factors.table import Table
 
 OVERRIDE = "Override"
-_SUSPICIOUS = 20  # times the original, or that fraction of it: the size of a unit or percent mistake
 
 
 def apply(tables: Mapping[str, Table], overrides: Rows) -> Mapping[str, Table]:
@@ -38,7 +36,7 @@ def record(run: Run, used: set[str]) -> None:
     form = run.form(Overrides)
     entries = run.inputs.sheets[form.sheet.key]
     for at, (name, value) in enumerate(zip(form.factor, form.value.tolist(), strict=True)):
-        table, here = run.template.tables[name.partition(": ")[0]], np.arange(len(form)) == at
+        table, here = run.template.tables[name.partition(": ")[0]], only(form, at)
         candidates = [(row, column) for found, row, column in table.factors() if found == name]
         row, column = max(candidates, key=lambda pair: pair[0].get("reading") == run.reading)
         old, unit = row[column], units.show(table.unit(row, column))
@@ -48,7 +46,7 @@ def record(run: Run, used: set[str]) -> None:
             OVERRIDE, name, entries.title, cell, f"{as_text(value)} {unit}".strip(), original, form.reason[at]
         )
         run.log.remarks[remark] = None
-        if isinstance(old, float) and old and value and not 1 / _SUSPICIOUS < value / old < _SUSPICIOUS:
+        if isinstance(old, float) and old and value and not 1 / units.SLIP < value / old < units.SLIP:
             form.warn(
                 here,
                 Overrides.value,

@@ -13,16 +13,8 @@ from engine.flows import FLOWS
 from engine.ledger import TOTAL, WORKING, coded
 
 OTHER = "Other"
-TOTALLED = (
-    "source",
-    "sheet",
-    "row",
-    "account",
-    "flow",
-    "amount",
-    "warming",
-    "co2e_t",
-)  # the columns that totals and gaps need
+# The columns that totals and gaps need.
+TOTALLED = ("source", "sheet", "row", "account", "flow", "amount", "warming", "co2e_t")
 
 
 def counted(ledger: pd.DataFrame) -> pd.DataFrame:
@@ -33,11 +25,11 @@ def counted(ledger: pd.DataFrame) -> pd.DataFrame:
 
 def amounts(ledger: pd.DataFrame, flow: str = "co2e") -> pd.Series[float]:
     """Each line's part in one metric. It is NaN for a line that is of another flow or has no factor."""
-    values, own = _metric(ledger, flow)
+    values, own = metric_lines(ledger, flow)
     return pd.Series(np.where(own, values, np.nan), ledger.index, copy=False)
 
 
-def _metric(ledger: pd.DataFrame, flow: str) -> tuple[Column, Column]:
+def metric_lines(ledger: pd.DataFrame, flow: str) -> tuple[Column, Column]:
     """The column that holds a metric, and the lines that count toward it."""
     own = ledger["warming"].to_numpy() != 0 if flow == "co2e" else _is(ledger, "flow", flow)
     return ledger["co2e_t" if flow == "co2e" else "amount"].to_numpy(), own & _is(ledger, "account", TOTAL)
@@ -45,7 +37,7 @@ def _metric(ledger: pd.DataFrame, flow: str) -> tuple[Column, Column]:
 
 def total(ledger: pd.DataFrame, flow: str = "co2e") -> float:
     """NaN if the flow is not estimated."""
-    values, own = _metric(ledger, flow)
+    values, own = metric_lines(ledger, flow)
     known = values[own & ~np.isnan(values)]
     return float(known.sum()) if len(known) else np.nan
 
@@ -74,12 +66,12 @@ def all_on_site(ledger: pd.DataFrame) -> dict[str, float]:
 def by(ledger: pd.DataFrame, column: str | list[str], flow: str = "co2e") -> dict[Any, float]:
     """One metric, grouped by ledger columns. Groups with no estimate are left out."""
     if isinstance(column, str):
-        return _sums(coded(ledger, column), *_metric(ledger, flow))
+        return _sums(coded(ledger, column), *metric_lines(ledger, flow))
     groups = coded(ledger, column[0])
     groups = Coded(groups.codes.astype(np.intp), [(name,) for name in groups.names])
     for name in column[1:]:
         groups = groups.pair(coded(ledger, name), lambda key, part: (*key, part))
-    return _sums(groups, *_metric(ledger, flow))
+    return _sums(groups, *metric_lines(ledger, flow))
 
 
 def largest(values: dict[Any, float], limit: int) -> list[tuple[str, float]]:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from engine import parsing
-from engine.columns import Coded, Column, blank
+from engine.columns import Coded, Column, blank, filled
 from engine.fields import Choice, Date, Field, FromSheet, Number, Text
 from engine.forms import Rows
 from engine.inputs import Entries, Inputs
@@ -116,9 +116,7 @@ class _SheetParser:
 
     def _column(self, column: Field[Any], cells: Sequence[object] | None, habits: Habits) -> Column:
         if not cells or not (kinds := set(map(type, cells)) - {type(None)}):
-            empty = np.empty(len(self.numbers), column.dtype)
-            empty[:] = column.empty  # np.full would make a string for each row
-            return empty
+            return filled(len(self.numbers), column.empty, column.dtype)
         parse = column.parser(self.sheet, habits)
         if isinstance(column, Number) and (kinds == {float} or (kinds <= {float, int} and _modest(cells))):
             values = np.array(cells, float)

@@ -18,6 +18,8 @@ LIQUID = ("gal", "litre")
 LENGTH = ("ft", "mile", "m", "km")
 ENERGY = ("kWh", "MWh", "MMBtu", "therm", "GJ")
 
+SLIP = 20  # times a published value, or that fraction of it: the size of a unit or percent mistake
+
 _SHOWN = {
     "ft2": "sq ft",
     "yd2": "sq yd",

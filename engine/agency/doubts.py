@@ -8,7 +8,6 @@ from engine import units
 from engine.parsing import as_text, nearest
 from factors.table import BY_ROW, Row, Table, Value
 
-_FAR = 20  # times the published value, or that fraction of it: the size of a unit or percent mistake
 _ALIKE = 90  # of 100, between two spellings of one name
 
 
@@ -34,7 +33,7 @@ def _is_far(value: float, known: Sequence[float], unit: str) -> bool:
     if unit == "percent" and value > 100 >= max(known):
         return True
     sizes = [abs(old) for old in known if (old < 0) == (value < 0)]
-    return not (sizes and min(sizes) / _FAR < abs(value) < max(sizes) * _FAR)
+    return not (sizes and min(sizes) / units.SLIP < abs(value) < max(sizes) * units.SLIP)
 
 
 def _misspelt(table: Table, cells: Mapping[str, Value]) -> str | None:

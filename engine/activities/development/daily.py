@@ -7,7 +7,7 @@ every day were such a day. A line with no season serves for all three.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, reduce
@@ -16,8 +16,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from engine.columns import Coded, Column
-from engine.ledger import BIOGENIC, TOTAL, WORKING
+from engine.columns import Coded, Column, among
+from engine.ledger import BIOGENIC, TOTAL, WORKING, coded
 from engine.units import scale
 
 OPERATION, VEGETATION = "Operation", "Vegetation"  # the phases that are not construction
@@ -233,15 +233,7 @@ class Construction(Stage):
 
 def _texts(ledger: pd.DataFrame, name: str) -> Coded:
     """A tag that no line has is blank."""
-    if name not in ledger:
-        return Coded(np.zeros(len(ledger), np.intp), [""])
-    values = ledger[name].array
-    values = values if isinstance(values, pd.Categorical) else pd.Categorical(values)
-    return Coded(values.codes, [*values.categories.tolist(), ""])
-
-
-def _among(texts: Coded, options: Collection[str]) -> Column:
-    return texts.map(lambda name: name in options, bool)
+    return coded(ledger, name) if name in ledger else Coded(np.zeros(len(ledger), np.intp), [""])
 
 
 def stages(ledger: pd.DataFrame, weeks: WorkWeeks | None) -> tuple[Construction, Stage]:
@@ -253,18 +245,18 @@ def stages(ledger: pd.DataFrame, weeks: WorkWeeks | None) -> tuple[Construction,
         **{name: ledger[name].to_numpy(float) for name in ("year", "amount", "warming", "co2e_t")},
         **{name: ledger[name].to_numpy().astype("datetime64[D]") for name in ("first_day", "last_day")},
         "peak": ledger["peak"].fillna(1.0).to_numpy(float) if "peak" in ledger else np.ones(len(ledger)),
-        "dust": _among(_texts(ledger, "kind"), ["dust"]),
-        "biogenic": _among(account, [BIOGENIC]),
-        "counted": ~_among(account, [WORKING]),
+        "dust": among(_texts(ledger, "kind"), ["dust"]),
+        "biogenic": among(account, [BIOGENIC]),
+        "counted": ~among(account, [WORKING]),
     }
 
     def arrays(keep: Column) -> dict[str, Column]:
-        named = {name: np.array(coded.names, str)[coded.codes[keep]] for name, coded in texts.items()}
+        named = {name: np.array(words.names, str)[words.codes[keep]] for name, words in texts.items()}
         return named | {name: values[keep] for name, values in others.items()}
 
-    used = _among(account, [TOTAL, BIOGENIC, WORKING])
+    used = among(account, [TOTAL, BIOGENIC, WORKING])
     building, operating = (
-        used & _among(texts["phase"], names) for names in (list(weeks.by_phase), [OPERATION])
+        used & among(texts["phase"], names) for names in (list(weeks.by_phase), [OPERATION])
     )
     if operating.any():
         operating &= others["year"] == np.nanmin(others["year"][operating])

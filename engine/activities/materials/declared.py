@@ -75,7 +75,7 @@ class SuppliesMaterials(HaulsFreight):
 
 
 def _scale(unit: str, target: str) -> float:
-    return units.scale(unit, target) if unit and units.same_kind(unit, target) else np.nan
+    return units.scale_or_nan(unit, target) if unit else np.nan
 
 
 class BuyCleanRule(Settings):

@@ -79,8 +79,7 @@ class MaintenanceTreatments(MaintenanceTimeline, PlacesMaterials):
         price = self._listed["price"]
 
         def scale(unit: str, per: str) -> float:
-            both = units.product(unit or "ratio", per)
-            return units.scale(both, "USD") if units.same_kind(both, "USD") else np.nan
+            return units.scale_or_nan(units.product(unit or "ratio", per), "USD")
 
         dollars = (
             self.quantity.values

@@ -10,9 +10,9 @@ import pandas as pd
 
 from engine import summaries
 from engine.activities.cleanup.ratings import RATED, Judgement, Metric
-from engine.columns import Coded, Column, among
+from engine.columns import Column, among
 from engine.flows import FLOWS
-from engine.ledger import TOTAL
+from engine.ledger import coded
 from engine.result import Outcome, Result
 from workbook_builder.book import address
 from workbook_builder.pages.compare import ACROSS, across, scaled
@@ -71,13 +71,11 @@ _Lines = Mapping[Metric, tuple[Column, Column]]
 
 def _lines(ledger: pd.DataFrame) -> _Lines:
     """The positions of each metric's lines, and their amounts."""
-    counted, on_site = ledger["account"].array == TOTAL, ledger["scope"].array == "onsite"
-    flows, amounts, found = ledger["flow"].array, ledger["amount"].to_numpy(), {}
+    on_site, found = ledger["scope"].array == "onsite", {}
     for metric in METRICS:
-        gases = metric.flow == "co2e"
-        own = ledger["warming"].to_numpy() != 0 if gases else flows == metric.flow
-        at = np.flatnonzero(own & counted & (on_site if metric.on_site else True))
-        found[metric] = at, (ledger["co2e_t"].to_numpy() if gases else amounts)[at]
+        amounts, own = summaries.metric_lines(ledger, metric.flow)
+        at = np.flatnonzero(own & on_site if metric.on_site else own)
+        found[metric] = at, amounts[at]
     return found
 
 
@@ -108,7 +106,7 @@ def _label(metric: Metric, show: Display) -> str:
 
 def page(result: Result) -> Page:
     show, outcome = Display(result), result.shown
-    lines, source = _lines(outcome.ledger), Coded.of(outcome.ledger["source"].to_numpy(object))
+    lines, source = _lines(outcome.ledger), coded(outcome.ledger, "source")
     totals = {metric: metric.total(outcome.ledger, outcome.totals) for metric in METRICS}
     grouped = {name: source.map(sources.__contains__, bool) for name, sources in _GROUPS.items()}
     groups = _Parts(lines, totals, grouped | {_REST: ~np.any(list(grouped.values()), axis=0)})
